@@ -1,0 +1,1 @@
+"""Executable reductions, their verifier, and families of hard instances."""

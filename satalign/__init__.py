@@ -1,0 +1,1 @@
+"""Optimal alignments between traces and process models."""

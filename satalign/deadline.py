@@ -1,0 +1,29 @@
+"""Limits on one piece of work."""
+
+import math
+import time
+
+
+class ExhaustedError(Exception):
+    """The work ran out of time or room. Engines turn this into an unproved answer."""
+
+
+class Deadline:
+    """A moment on the wall clock, `seconds` from now; never, for `None`."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    def remaining(self) -> float:
+        """Seconds left: 0 once expired, infinite without a limit."""
+        return max(0.0, self._end - time.monotonic())
+
+    def expired(self) -> bool:
+        return time.monotonic() >= self._end
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            raise ExhaustedError("time limit")
+
+
+NEVER = Deadline()

@@ -1,0 +1,1 @@
+"""Problems as clauses, terms or integer programs, and solutions back as moves."""

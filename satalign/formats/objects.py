@@ -1,0 +1,13 @@
+"""Models and logs given as Python objects."""
+
+from satalign.errors import InputError
+from satalign.model import AcceptingSystem, Tree, tree_to_system
+
+
+def as_system(model: object) -> AcceptingSystem:
+    """The accepting system of a model."""
+    if isinstance(model, AcceptingSystem):
+        return model
+    if isinstance(model, Tree):
+        return tree_to_system(model)
+    raise InputError(f"a {type(model).__name__} is not a model")
