@@ -2,16 +2,22 @@
 
 import importlib
 import pkgutil
+import sys
 
 import typer
 
-from satalign.cli import commands
+from satalign.cli import commands, shell
 
-app = typer.Typer(help="Optimal alignments between event logs and process models.")
-for module in pkgutil.iter_modules(commands.__path__):
-    command = importlib.import_module(f"{commands.__name__}.{module.name}").command
-    app.command(module.name.replace("_", "-"))(command)
+
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """The app with all commands; or, for a quick start, with only the one that is wanted."""
+    app = shell.new_app("satalign", "Optimal alignments between event logs and process models.")
+    modules = {m.name.replace("_", "-"): m.name for m in pkgutil.iter_modules(commands.__path__)}
+    for name in [wanted] if wanted in modules else modules:
+        module = importlib.import_module(f"{commands.__name__}.{modules[name]}")
+        app.command(name)(module.command)
+    return app
 
 
 def main() -> None:
-    app()
+    shell.run(build_app(sys.argv[1] if len(sys.argv) > 1 else None))
