@@ -1,0 +1,62 @@
+"""Linear programs over the natural numbers, with exact coefficients."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from satalign.deadline import ExhaustedError
+from satalign.model import Alignment, Move
+
+# About 500 MB in HiGHS or Z3.
+MOST_TERMS = 1_000_000
+MOST_MOVES = 10_000_000
+
+Terms = dict[int, int]  # the coefficient of each variable
+
+
+class Row(NamedTuple):
+    """A linear constraint. With a `guard`, it binds only while that variable is positive."""
+
+    terms: Terms
+    sense: Literal["=", "<=", ">="]
+    constant: int
+    guard: int | None = None
+
+
+class Program:
+    """Minimise the total price. Variables are numbered from 0, and none is negative."""
+
+    def __init__(self, room: int = MOST_TERMS) -> None:
+        self.names: list[str] = []
+        self.binary: set[int] = set()
+        self.prices: Terms = {}
+        self.rows: list[Row] = []
+        self._room = room
+
+    def variable(self, name: str, price: int = 0, *, binary: bool = False) -> int:
+        number = len(self.names)
+        self.names.append(name)
+        if price:
+            self.prices[number] = price
+        if binary:
+            self.binary.add(number)
+        return number
+
+    def require(self, row: Row) -> None:
+        self._room -= len(row.terms) + 1
+        if self._room < 0:
+            raise ExhaustedError("formula size limit")
+        self.rows.append(row)
+
+    def price(self, values: Mapping[int, int]) -> int:
+        return sum(self.prices.get(variable, 0) * value for variable, value in values.items())
+
+    def size(self) -> dict[str, int]:
+        return {"variables": len(self.names), "constraints": len(self.rows)}
+
+
+def spell(steps: Sequence[tuple[int, Move]], values: Mapping[int, int]) -> Alignment:
+    """Make each step's move as many times as its variable says."""
+    counts = [max(0, values.get(variable, 0)) for variable, _ in steps]
+    if sum(counts) > MOST_MOVES:
+        raise ExhaustedError("alignment length limit")
+    return tuple(move for (_, move), count in zip(steps, counts, strict=True) for _ in range(count))
