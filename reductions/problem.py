@@ -1,0 +1,94 @@
+"""What a decision problem supplies, so that reductions from it and to it can be verified."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from random import Random
+from typing import Any, Generic, TypeVar
+
+from satalign.deadline import ExhaustedError
+from satalign.errors import InputError
+
+Case = TypeVar("Case")
+Witness = TypeVar("Witness")
+Item = TypeVar("Item")
+
+Json = Mapping[str, Any]
+
+
+class Search:
+    """The budget of one brute-force search, and the order in which it tries its options.
+
+    With `rng` the order is random, so that repeated searches find different witnesses.
+    """
+
+    def __init__(self, steps: int = 200_000, rng: Random | None = None) -> None:
+        self.steps, self.rng = steps, rng
+
+    def spend(self, steps: int = 1) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise ExhaustedError("the brute-force search ran out of steps")
+
+    def order(self, options: Iterable[Item]) -> list[Item]:
+        listed = list(options)
+        if self.rng is not None:
+            self.rng.shuffle(listed)
+        return listed
+
+
+class Problem(ABC, Generic[Case, Witness]):
+    """A decision problem. A `Case` is one input, and a `Witness` shows that its answer is yes.
+
+    `requires` restricts the problem to the cases in some classes. `tiny`, `random` and `shrink`
+    may propose others; the verifier leaves those out.
+    """
+
+    name: str
+    requires: tuple[str, ...] = ()
+
+    @abstractmethod
+    def solve(self, case: Case, search: Search) -> Witness | None:
+        """Find a witness with no alignment engine; `None` is a no. Call `search.spend` often."""
+
+    @abstractmethod
+    def check(self, case: Case, witness: Witness) -> None:
+        """Raise `CheckError` unless this is a witness."""
+
+    @abstractmethod
+    def size(self, case: Case) -> int:
+        """The measure in which size bounds are stated."""
+
+    @abstractmethod
+    def tiny(self) -> Iterable[Case]:
+        """Every case up to some small size, a few hundred at most."""
+
+    @abstractmethod
+    def random(self, rng: Random) -> Case:
+        """A small case. Neither answer may be rare."""
+
+    @abstractmethod
+    def shrink(self, case: Case) -> Iterable[Case]:
+        """Cases that are one step simpler. No case may be simpler than itself, in any steps."""
+
+    @abstractmethod
+    def to_json(self, case: Case) -> Json:
+        """The content of a source file that needs no other file."""
+
+    @abstractmethod
+    def from_json(self, data: Json, folder: Path) -> Case:
+        """Read a source file's content, with paths relative to `folder`; or raise `InputError`."""
+
+    def classes(self, case: Case, names: Sequence[str]) -> Mapping[str, bool | None]:
+        """Say whether the case is in each named class; `None` is undecided."""
+        return dict.fromkeys(names)
+
+    def admit(self, case: Case) -> None:
+        """Raise `InputError` unless the case is shown to be in the required classes."""
+        for name, holds in self.classes(case, self.requires).items():
+            if not holds:
+                verdict = "it is not" if holds is False else "that could not be decided"
+                raise InputError(f"the source must be in the class {name}, and {verdict}")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({', '.join(self.requires)})" if self.requires else self.name

@@ -1,0 +1,1 @@
+"""The problems that reductions take and give, each with its own direct decider."""
