@@ -1,27 +1,50 @@
 """What the engines know of one model. Each fact is worked out once, when first needed."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, TypeVar
 
+from satalign.analysis.blocks import Block, recover_blocks
 from satalign.analysis.indexed import IndexedSystem, Prices
 from satalign.analysis.statespace import StateSpace
+from satalign.analysis.unreachable import explain_unreachable
+from satalign.deadline import Deadline
 from satalign.errors import UnreachableError
 from satalign.model import STANDARD, AcceptingSystem, Costs
+
+T = TypeVar("T")
 
 
 class Facts:
     def __init__(self, system: AcceptingSystem, costs: Costs = STANDARD) -> None:
         self.system = IndexedSystem(system)
         self.prices = Prices(system, costs)
+        self._known: dict[object, Any] = {}
+        self._least: dict[str, int] = {}
 
     @cached_property
     def states(self) -> StateSpace:
         return StateSpace(self.system)
 
+    @cached_property
+    def blocks(self) -> Block | None:
+        return recover_blocks(self.system)
+
+    def once(self, analysis: Callable[["Facts", Deadline], T], deadline: Deadline) -> T:
+        """Run an analysis, or recall its result. One that runs out of time is not recalled."""
+        if analysis not in self._known:
+            self._known[analysis] = analysis(self, deadline)
+        known: T = self._known[analysis]
+        return known
+
     def least_price(self, activity: str) -> int:
         """What an event costs at least, whether as a log move or as a synchronous one."""
-        matches = self.system.labelled.get(activity, ())
-        return min([self.prices.log(activity), *(self.prices.sync[t] for t in matches)])
+        if activity not in self._least:
+            matches = (self.prices.sync[t] for t in self.system.labelled.get(activity, ()))
+            self._least[activity] = min([self.prices.log(activity), *matches])
+        return self._least[activity]
 
     def unreachable(self, proof: str) -> UnreachableError:
-        """The error for a final marking that is proved unreachable."""
-        return UnreachableError(f"the final marking cannot be reached: {proof}")
+        """The error for a final marking that is proved unreachable, with the cause if it is plain."""
+        cause = explain_unreachable(self.system) or proof
+        return UnreachableError(f"the final marking cannot be reached: {cause}")

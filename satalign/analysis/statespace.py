@@ -1,5 +1,8 @@
 """The reachability graph, explored breadth first and only as far as is asked."""
 
+from functools import reduce
+from operator import or_
+
 from satalign.analysis.indexed import IndexedSystem
 from satalign.deadline import NEVER, Deadline
 
@@ -69,6 +72,15 @@ class StateSpace:
 
     def tokens(self, number: int) -> tuple[int, ...]:
         return self.packing.unpack(self.markings[number])
+
+    def bounds(self) -> list[int]:
+        """The most tokens that each place holds in the markings found."""
+        ever = self.packing.unpack(reduce(or_, self.markings))  # exact where it is 0 or 1
+        width, mask = self.packing.width, self.packing.capacity
+        return [
+            bits if bits < 2 else max(marking >> (width * p) & mask for marking in self.markings)
+            for p, bits in enumerate(ever)
+        ]
 
     def explore(self, limit: int, deadline: Deadline = NEVER) -> bool:
         """Go on exploring; say whether the graph is complete with at most `limit` markings."""
