@@ -1,1 +1,36 @@
-"""Readers and writers, one file per format."""
+"""Readers and writers, one file per format. docs/formats.md describes what each accepts."""
+
+from satalign.formats.costs import read_costs
+from satalign.formats.dimacs import Dimacs, read_dimacs
+from satalign.formats.instance import read_instance, write_instance
+from satalign.formats.labels import check_labels
+from satalign.formats.logs import read_log
+from satalign.formats.markings import MarkedNet
+from satalign.formats.models import read_model, read_net, read_tree
+from satalign.formats.objects import as_log, as_system
+from satalign.formats.pnml_writer import write_pnml
+from satalign.formats.ptml import write_ptml
+from satalign.formats.traces import parse_trace
+from satalign.formats.tree_strings import parse_tree
+from satalign.formats.xes import write_xes
+
+__all__ = [
+    "Dimacs",
+    "MarkedNet",
+    "as_log",
+    "as_system",
+    "check_labels",
+    "parse_trace",
+    "parse_tree",
+    "read_costs",
+    "read_dimacs",
+    "read_instance",
+    "read_log",
+    "read_model",
+    "read_net",
+    "read_tree",
+    "write_instance",
+    "write_pnml",
+    "write_ptml",
+    "write_xes",
+]

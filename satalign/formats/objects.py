@@ -1,7 +1,9 @@
 """Models and logs given as Python objects."""
 
+from typing import Any
+
 from satalign.errors import InputError
-from satalign.model import AcceptingSystem, Tree, tree_to_system
+from satalign.model import AcceptingSystem, Log, Tree, tree_to_system
 
 
 def as_system(model: object) -> AcceptingSystem:
@@ -11,3 +13,8 @@ def as_system(model: object) -> AcceptingSystem:
     if isinstance(model, Tree):
         return tree_to_system(model)
     raise InputError(f"a {type(model).__name__} is not a model")
+
+
+def as_log(log: Any) -> Log:
+    """The log of some traces."""
+    return log if isinstance(log, Log) else Log.from_traces(log)
