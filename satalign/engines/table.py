@@ -1,0 +1,200 @@
+"""Shortest paths in the product of a reachability graph and a trace, one event at a time.
+
+A *column* holds the least price of each marking after some events, less its minimum. Traces that
+arrive at the same column have the same future, so each step is computed once for the whole log,
+and so is each step of the way back.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from satalign.analysis.automaton import DENSE, Array, Automaton
+from satalign.deadline import Deadline, ExhaustedError
+from satalign.engines.closure import Closure, DenseClosure
+from satalign.imports import load
+from satalign.model import Alignment, Move
+
+# An alignment in pieces: the model moves before the first event, then one piece per event, which
+# is that event's move and the model moves after it.
+Pieces = tuple[Alignment, list[Alignment]]
+
+_OVERHEAD = 700  # bytes of Python objects around each step
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """What an event can do: its log move, or a synchronous move with one of `transitions`."""
+
+    log_move: Move
+    log_price: int
+    transitions: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Tariff:
+    """The moves of each transition of an automaton, and their prices."""
+
+    model_move: Sequence[Alignment]
+    model_price: Sequence[int]
+    sync_move: Sequence[Move]
+    sync_price: Sequence[int]
+    dearest: int
+
+
+class _Column(dict[str, "_Step"]):
+    """Maps an event to the step that it takes from here."""
+
+    __slots__ = ("prices",)
+    prices: Array
+
+
+class _Step(dict[int, tuple[int, Alignment]]):
+    """Maps a marking after the event to the best marking before it, and the moves between."""
+
+    __slots__ = ("after", "arcs", "before", "gain", "least")
+    before: Array
+    after: _Column
+    gain: int
+    least: int
+    arcs: "_Arcs"
+
+
+class _Arcs:
+    """The arcs that can fire in step with one symbol."""
+
+    def __init__(self, symbol: Symbol, automaton: Automaton, tariff: Tariff, dtype: type) -> None:
+        spans = [span for t in symbol.transitions if (span := automaton.arcs_of.get(t))]
+        arcs = [k for span in spans for k in range(span.start, span.stop)]
+        self.sources, self.targets = automaton.sources[arcs], automaton.targets[arcs]
+        self.fired = automaton.fired[arcs].tolist()
+        self.log_price, self.log_piece = symbol.log_price, (symbol.log_move,)
+        # Relative to the log move, which then leaves every price as it is.
+        extra = [tariff.sync_price[t] - symbol.log_price for t in self.fired]
+        self.extra: Array = np.array(extra, dtype=dtype)
+
+
+class Table:
+    """Aligns words with one automaton, keeping at most `memory` bytes of columns."""
+
+    def __init__(
+        self,
+        automaton: Automaton,
+        order: Sequence[int],
+        tariff: Tariff,
+        symbol: Callable[[str], Symbol],
+        memory: int,
+    ) -> None:
+        self._automaton, self._order, self._tariff = automaton, order, tariff
+        self._symbol, self._memory = symbol, memory
+        self._longest = -1
+        self._used = 0
+
+    def _prepare(self, longest: int, deadline: Deadline) -> None:
+        """Work in an integer type that no word of up to `longest` events can overflow."""
+        automaton, prices = self._automaton, self._tariff.model_price
+        headroom = (automaton.size + longest + 1) * self._tariff.dearest
+        self._closure: Closure
+        if automaton.size <= DENSE:
+            self._closure = DenseClosure(automaton, prices, self._order, headroom, deadline)
+        else:
+            sparse = load("satalign.engines.sparse_closure")
+            self._closure = sparse.SparseClosure(automaton, prices, headroom)
+        self._longest = longest
+        self._arcs: dict[str, _Arcs] = {}
+        self._origin = np.zeros(1, dtype=np.intp), np.zeros(1, dtype=self._closure.dtype)
+        self._heads: dict[int, Alignment] = {}
+        self._columns: dict[Hashable, _Column] = {}
+        self._forget()
+
+    def _forget(self) -> None:
+        for column in self._columns.values():
+            column.clear()  # columns and steps form cycles, which would wait for the collector
+        self._columns, self._used = {}, 0
+        self._first = self._column(self._closure.spread(*self._origin))
+
+    def _column(self, prices: Array) -> _Column:
+        exact = prices.dtype.hasobject
+        key = tuple(prices) if exact else prices.tobytes()
+        column = self._columns.get(key)
+        if column is None:
+            column = self._columns[key] = _Column()
+            column.prices = prices if exact else np.frombuffer(key, prices.dtype)  # type: ignore[arg-type]
+            self._used += prices.nbytes * (8 if exact else 1)
+        return column
+
+    def _walk(self, word: Sequence[str], deadline: Deadline) -> tuple[int, list[_Step]]:
+        if len(word) > self._longest:
+            self._prepare(max(4096, 2 * len(word)), deadline)
+        if self._used > self._memory // 4:
+            self._forget()
+        column, price, steps = self._first, 0, []
+        self._allowed = self._used + self._memory // 2
+        for event in word:
+            step = column.get(event)
+            if step is None:
+                deadline.check()
+                step = column[event] = self._step(column.prices, event)
+            steps.append(step)
+            price += step.gain
+            column = step.after
+        return price + column.prices.item(self._automaton.final), steps
+
+    def _step(self, before: Array, event: str) -> _Step:
+        arcs = self._arcs.get(event)
+        if arcs is None:
+            symbol, dtype = self._symbol(event), self._closure.dtype
+            arcs = self._arcs[event] = _Arcs(symbol, self._automaton, self._tariff, dtype)
+        step = _Step()
+        step.before, step.arcs = before, arcs
+        seeds, paid = arcs.targets, before[arcs.sources] + arcs.extra
+        if len(seeds) > 8:  # only arcs that beat the log move need to be followed
+            better = (paid < before[seeds]).nonzero()[0]
+            seeds, paid = seeds[better], paid[better]
+        after = np.minimum(before, self._closure.spread(seeds, paid)) if len(seeds) else before
+        step.least = least = after.item(after.argmin())
+        step.after = self._column(after - least if least else after)
+        step.gain = arcs.log_price + least
+        self._used += _OVERHEAD
+        if self._used > self._allowed:
+            raise ExhaustedError("memory limit")
+        return step
+
+    def price(self, word: Sequence[str], deadline: Deadline) -> int:
+        """The price of an optimal alignment."""
+        return self._walk(word, deadline)[0]
+
+    def align(self, word: Sequence[str], deadline: Deadline) -> tuple[int, Pieces]:
+        price, steps = self._walk(word, deadline)
+        marking, pieces = self._automaton.final, []
+        for step in reversed(steps):
+            back = step.get(marking)
+            if back is None:
+                deadline.check()
+                back = step[marking] = self._step_back(step, marking)
+            marking, piece = back
+            pieces.append(piece)
+        pieces.reverse()
+        if marking not in self._heads:
+            self._heads[marking] = self._model_moves(self._closure.route(*self._origin, marking)[1])
+        return price, (self._heads[marking], pieces)
+
+    def _step_back(self, step: _Step, marking: int) -> tuple[int, Alignment]:
+        arcs, before = step.arcs, step.before
+        if before.item(marking) == step.after.prices.item(marking) + step.least:
+            return marking, arcs.log_piece
+        k, path = self._closure.route(arcs.targets, before[arcs.sources] + arcs.extra, marking)
+        self._used += _OVERHEAD // 4
+        return arcs.sources.item(k), (
+            self._tariff.sync_move[arcs.fired[k]],
+            *self._model_moves(path),
+        )
+
+    def _model_moves(self, path: Iterable[int]) -> Alignment:
+        return tuple([move for t in path for move in self._tariff.model_move[t]])
+
+
+def assemble(pieces: Pieces) -> Alignment:
+    return tuple(chain(pieces[0], *pieces[1]))
