@@ -20,4 +20,8 @@ def build_app(wanted: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
-    shell.run(build_app(sys.argv[1] if len(sys.argv) > 1 else None))
+    try:
+        app = build_app(sys.argv[1] if len(sys.argv) > 1 else None)
+    except KeyboardInterrupt:
+        sys.exit(shell.Status.INTERRUPTED)
+    shell.run(app)

@@ -1,6 +1,5 @@
 """The arguments and options that commands share, and the loading of MODEL LOG | FOLDER."""
 
-import csv
 import functools
 import inspect
 import os
@@ -16,7 +15,9 @@ from satalign.aligner import Options
 from satalign.engines.interface import Settings
 from satalign.engines.registry import ENGINES
 from satalign.errors import InputError
-from satalign.model import STANDARD, AcceptingSystem, Costs, Instance, Log, Trace
+from satalign.formats import notes
+from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Instance, Log
+from satalign.model.costs import as_cost
 
 
 def text(metavar: str, help: str, *names: str) -> Any:
@@ -31,7 +32,7 @@ ModelArgument = Annotated[
     ),
 ]
 LogArgument = Annotated[
-    Path | None, Argument(metavar="[LOG]", help="An XES or CSV file, plain or gzipped.")
+    Path | None, Argument(metavar="LOG", help="An XES or CSV file, plain or gzipped.")
 ]
 FolderArgument = Annotated[Path, Argument(metavar="FOLDER", help="An instance folder.")]
 TraceOption = Annotated[
@@ -42,6 +43,7 @@ WithinOption = Annotated[
     str | None, text("K", "Only decide if the cost can be K or less.", "--within", "--threshold")
 ]
 JobsOption = Annotated[int, Option(metavar="N", min=1, help="The number of worker processes.")]
+AllOption = Annotated[bool, Option("--all", help="Print every variant and every move.")]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -95,22 +97,40 @@ class _Reading:
     @property
     def keywords(self) -> dict[str, Any]:
         """Those that the user gave."""
-        return {name: value for name, value in vars(self).items() if value is not None}
+        return {name: value for name, value in vars(self).items() if value not in (None, False)}
 
 
 @dataclass(frozen=True)
 class ModelReading(_Reading):
     """How to read MODEL."""
 
-    initial: Annotated[str | None, text("MARKING", "The initial marking, such as p1,p2=3.")] = None
+    initial: Annotated[str | None, text("MARKING", "The initial marking, such as p1,p2:3.")] = None
     final: Annotated[str | None, text("MARKING", "The final marking.")] = None
-    silent: Annotated[str | None, text("REGEX", "Make the labels that match silent.")] = None
+    silent: Annotated[
+        list[str] | None, text("REGEX", "Make silent the labels that match. May be repeated.")
+    ] = None
+    strip_lifecycle: Annotated[
+        bool, Option("--strip-lifecycle", help="Read the model's label A+complete as A.")
+    ] = False
     net: Annotated[str | None, text("ID", "The net to read, if the file has several.")] = None
 
 
 @dataclass(frozen=True)
 class LogReading(_Reading):
     """How to read LOG."""
+
+    classifier: Annotated[
+        str | None, text("KEYS", "A classifier's name, or attribute keys joined with +.")
+    ] = None
+    lifecycle: Annotated[
+        str | None, text("VALUES", "Keep only these lifecycle values, such as complete.")
+    ] = None
+    case_column: Annotated[str | None, text("NAME", "CSV: the column of the case.")] = None
+    activity_column: Annotated[str | None, text("NAME", "CSV: the column of the activity.")] = None
+    time_column: Annotated[str | None, text("NAME", "CSV: the column that orders events.")] = None
+    time_format: Annotated[str | None, text("FORMAT", "CSV: how times are written.")] = None
+    separator: Annotated[str | None, text("SIGN", "CSV: what separates the cells.")] = None
+    encoding: Annotated[str | None, text("NAME", "The log's text encoding, such as cp1252.")] = None
 
 
 class Inputs(NamedTuple):
@@ -122,20 +142,79 @@ class Inputs(NamedTuple):
     instance: Instance | None
 
 
-def is_tree_string(model: str) -> bool:
-    """A file of that name wins. `os.path`, unlike `Path`, takes a string of any length."""
-    return not os.path.lexists(model) and (
-        model.strip() in ("tau", "τ") or "'" in model or "(" in model
-    )
+def is_folder(model: str) -> bool:
+    return os.path.isdir(model)  # noqa: PTH112 (Path refuses a tree string that is too long a name)
+
+
+def _model_file(model: str) -> str | Path:
+    return Path(model, "model.pnml") if is_folder(model) else model
 
 
 def load_model(model: str, reading: ModelReading) -> AcceptingSystem:
-    if is_tree_string(model):
-        return formats.objects.as_system(formats.parse_tree(model))
-    if os.path.isdir(model):
+    """The system of a file, a tree string or an instance folder."""
+    if is_folder(model) and not reading.keywords:
         return formats.read_instance(model).problem.system
-    return formats.read_model(model, **reading.keywords)
+    return formats.read_model(_model_file(model), **reading.keywords)
 
 
-def parse_trace(activities: str) -> Trace:
-    return tuple(next(csv.reader([activities], skipinitialspace=True)))
+def load_net(model: str, reading: ModelReading) -> formats.MarkedNet:
+    """Like `load_model`, for commands that can do without markings."""
+    return formats.read_net(_model_file(model), **reading.keywords)
+
+
+def load(
+    model: str,
+    log: Path | None,
+    trace: str | None,
+    costs: Path | None,
+    model_reading: ModelReading,
+    log_reading: LogReading,
+    *,
+    keep_names: bool = False,
+) -> Inputs:
+    """Read MODEL with LOG or a trace; or a folder, any part of which may be replaced."""
+    if log is not None and trace is not None:
+        raise InputError("give LOG or --trace, not both")
+    if log is None and log_reading.keywords:
+        raise InputError(f"--{min(log_reading.keywords).replace('_', '-')} needs a LOG to read")
+    instance = formats.read_instance(model) if is_folder(model) else None
+    if instance is None or model_reading.keywords:
+        system = load_model(model, model_reading)
+    else:
+        system = instance.problem.system
+    if log is not None:
+        traces = formats.read_log(log, keep_names=keep_names, **log_reading.keywords)
+        formats.check_labels(system, traces)
+    elif trace is not None:
+        traces = Log.from_traces([formats.parse_trace(trace)])
+        formats.check_labels(system, traces)
+    elif instance is not None:
+        traces = Log.from_traces([instance.problem.trace])
+    else:
+        raise InputError("give a LOG or --trace after MODEL, or an instance folder in its place")
+    prices = STANDARD if instance is None else instance.problem.costs
+    if costs is not None:
+        prices = formats.read_costs(costs)
+        with notes.reading(costs):
+            prices.validate(system.net)
+    replaced = (log, trace, costs) != (None, None, None) or model_reading.keywords
+    return Inputs(system, traces, prices, None if replaced else instance)
+
+
+def parse_threshold(within: str | None) -> Cost | None:
+    return None if within is None else as_cost(within, "the threshold")
+
+
+def check_output(out: Path, *inputs: str | Path | None) -> None:
+    """Refuse now, not after the work, a file that cannot be written or that is being read."""
+    if out.is_dir():
+        raise InputError(f"{out}: this is a folder, where a file is needed")
+    if out.exists():
+        names = (os.path.realpath(name) for name in inputs if name is not None)
+        if out.is_file() and os.path.realpath(out) in names:
+            raise InputError(f"{out}: this is an input, and would be overwritten")
+        if not out.is_file():  # such as a pipe
+            return
+    folder = next(parent for parent in out.absolute().parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{out}: cannot write in {folder}")
