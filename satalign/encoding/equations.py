@@ -199,7 +199,7 @@ class Rounds:
 
     def links(self) -> list[Row]:
         """The rows which say that the rounds so far make all of the model moves."""
-        rows = []
+        rows: list[Row] = []
         for counts, fired in zip(self._layers.gaps, self._fired, strict=True):
             sums = {t: {total: -1} for t, total in counts.items()}
             for t, times in fired:

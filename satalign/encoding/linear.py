@@ -1,6 +1,7 @@
 """Linear programs over the natural numbers, with exact coefficients."""
 
-from collections.abc import Mapping, Sequence
+import operator
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from satalign.deadline import ExhaustedError
@@ -9,6 +10,9 @@ from satalign.model import Alignment, Move
 # About 500 MB in HiGHS or Z3.
 MOST_TERMS = 1_000_000
 MOST_MOVES = 10_000_000
+
+_SENSES: dict[str, Callable[[int, int], bool]]
+_SENSES = {"=": operator.eq, "<=": operator.le, ">=": operator.ge}
 
 Terms = dict[int, int]  # the coefficient of each variable
 
@@ -20,6 +24,13 @@ class Row(NamedTuple):
     sense: Literal["=", "<=", ">="]
     constant: int
     guard: int | None = None
+
+    def holds(self, values: Mapping[int, int]) -> bool:
+        """Check the row exactly. A variable without a value is 0."""
+        if self.guard is not None and not values.get(self.guard):
+            return True
+        total = sum(factor * values.get(variable, 0) for variable, factor in self.terms.items())
+        return _SENSES[self.sense](total, self.constant)
 
 
 class Program:

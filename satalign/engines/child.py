@@ -13,7 +13,7 @@ from satalign.deadline import Deadline, ExhaustedError
 T = TypeVar("T")
 
 _GRACE = 0.3  # seconds in which work that watches the same deadline may still report
-_POLL = 0.1
+_POLL = 0.01
 
 
 def run_in_child(work: Callable[[], T], deadline: Deadline) -> T:

@@ -1,4 +1,4 @@
-"""HiGHS, through SciPy. It computes in floating point, so its callers check what it returns."""
+"""HiGHS, through SciPy. It computes in floating point, so what it returns has to be checked."""
 
 import math
 from typing import Any, NamedTuple
@@ -66,8 +66,9 @@ def minimise(
             infeasible = found.message.startswith("The problem is infeasible")
             return Solution(None, math.inf if infeasible else 0, found.status != _STOPPED, 0)
         values = {v: round(value) for v, value in enumerate(found.x.tolist()) if value > 0.5}
-        bound = max(0.0, found.mip_dual_bound)
-        return Solution(values, bound, found.status == _SOLVED, found.mip_node_count)
+        exact = all(row.holds(values) for row in program.rows)
+        bound, finished = max(0.0, found.mip_dual_bound), found.status == _SOLVED
+        return Solution(values if exact else None, bound, finished, found.mip_node_count)
 
     deadline.check()
     return run_in_child(work, deadline)

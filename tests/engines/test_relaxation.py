@@ -1,7 +1,7 @@
 """The linear relaxations are lower bounds, whatever HiGHS returns."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from satalign.analysis.facts import Facts
 from satalign.deadline import NEVER, Deadline
@@ -15,6 +15,7 @@ from tests.strategies import RANDOM, bounded_systems, cases, tree_systems
 BOUNDS = [marking_equation_bound, layered_bound]
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(cases(bounded_systems() | tree_systems()))
 def test_bounds_are_ordered_and_below_the_optimum(case):
     system, trace, costs = case

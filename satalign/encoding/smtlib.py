@@ -1,0 +1,53 @@
+"""Programs in SMT-LIB 2, in the logic QF_LIA, and models back from it."""
+
+import re
+from collections.abc import Iterator
+
+from satalign.encoding.linear import Program, Row, Terms
+
+# Solvers answer (get-model) with the first form, and (get-value ...) with the second.
+_VALUE = re.compile(r"\(\s*(?:define-fun\s+(\w+)\s*\(\s*\)\s*Int|(\w+))\s+(\d{1,1000})\s*\)")
+
+
+def commands(program: Program, variables: int = 0, rows: int = 0) -> Iterator[str]:
+    """Declare and assert the program, but for its first so many variables and rows."""
+    for variable in range(variables, len(program.names)):
+        name = program.names[variable]
+        domain = f"(<= 0 {name} 1)" if variable in program.binary else f"(<= 0 {name})"
+        yield f"(declare-const {name} Int) (assert {domain})"
+    for row in program.rows[rows:]:
+        yield f"(assert {formula(program, row)})"
+
+
+def formula(program: Program, row: Row) -> str:
+    """One row as a term.
+
+    >>> program = Program()
+    >>> x, y = program.variable("x"), program.variable("y")
+    >>> formula(program, Row({x: 1, y: -2}, ">=", -3, guard=y))
+    '(=> (> y 0) (>= (+ x (* (- 2) y)) (- 3)))'
+    """
+    atom = f"({row.sense} {_sum(program, row.terms)} {_number(row.constant)})"
+    return atom if row.guard is None else f"(=> (> {program.names[row.guard]} 0) {atom})"
+
+
+def _sum(program: Program, terms: Terms) -> str:
+    products = [
+        program.names[v] if factor == 1 else f"(* {_number(factor)} {program.names[v]})"
+        for v, factor in terms.items()
+        if factor
+    ]
+    return f"(+ {' '.join(products)})" if len(products) > 1 else "".join(products) or "0"
+
+
+def _number(value: int) -> str:
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def read_model(text: str) -> dict[str, int]:
+    """The natural numbers in a solver's answer, by name.
+
+    >>> read_model("sat ((define-fun x () Int 3)) ((y 0))")
+    {'x': 3, 'y': 0}
+    """
+    return {defined or asked: int(value) for defined, asked, value in _VALUE.findall(text)}

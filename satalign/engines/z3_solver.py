@@ -1,0 +1,85 @@
+"""One live Z3 solver over a program that grows."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import chain, count, islice
+from typing import Any
+
+from satalign.deadline import Deadline, ExhaustedError
+from satalign.encoding import smtlib
+from satalign.encoding.linear import Program, Row
+from satalign.imports import load
+
+_COUNTERS = ("conflicts", "decisions", "propagations")
+_POLL = 0.02
+
+
+class Z3Solver:
+    """Keeps what it learns between questions. `effort` limits Z3's steps, over all of them."""
+
+    def __init__(
+        self, program: Program, deadline: Deadline, memory: int, effort: int | None = None
+    ) -> None:
+        self._z3 = z3 = load("z3")
+        self._program, self._deadline, self._effort = program, deadline, effort
+        # In a context of its own, the answer cannot depend on earlier traces.
+        self._context = z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver.set(ctrl_c=False, max_memory=memory)
+        self._sent = 0, 0
+        self._switches = (f"switch{number}" for number in count())
+        self._calls = 0
+
+    def switch(self, rows: Iterable[Row]) -> str:
+        """Add rows that bind only in questions that name the returned switch."""
+        name = next(self._switches)
+        guarded = (f"(assert (=> {name} {smtlib.formula(self._program, row)}))" for row in rows)
+        self._send(chain([f"(declare-const {name} Bool)"], guarded))
+        return name
+
+    def solve(self, switches: Iterable[str]) -> dict[int, int] | None:
+        """The non-zero values of a solution; `None` if there is none, and then see `blames`."""
+        self._send(())
+        if self._effort is not None:
+            self._solver.set(rlimit=max(1, self._effort - self._counter("rlimit count")))
+        self._calls += 1
+        answer = self._check([self._z3.Bool(name, self._context) for name in switches])
+        if answer == self._z3.unsat:
+            return None
+        if answer != self._z3.sat:
+            memory = "mem" in self._solver.reason_unknown()
+            raise ExhaustedError("memory limit" if memory else "solver effort limit")
+        named = smtlib.read_model(self._solver.model().sexpr())
+        return {v: named[name] for v, name in enumerate(self._program.names) if named.get(name)}
+
+    def blames(self, switch: str) -> bool:
+        """Did the last refutation use this switch?"""
+        return any(str(used) == switch for used in self._solver.unsat_core())
+
+    def stats(self) -> dict[str, int]:
+        counters = {name: self._counter(name) for name in _COUNTERS}
+        return self._program.size() | {"calls": self._calls} | counters
+
+    def _counter(self, name: str) -> int:
+        return next((int(value) for key, value in self._solver.statistics() if key == name), 0)
+
+    def _send(self, more: Iterable[str]) -> None:
+        # Z3 parses text many times faster than Python can build its terms.
+        lines: Iterator[str] = chain(smtlib.commands(self._program, *self._sent), more)
+        while chunk := "\n".join(islice(lines, 2000)):
+            self._deadline.check()
+            self._solver.from_string(chunk)
+        self._sent = len(self._program.names), len(self._program.rows)
+
+    def _check(self, assumptions: list[Any]) -> Any:
+        """Solve in another thread, so that this one sees Ctrl-C and the clock."""
+        with ThreadPoolExecutor(1) as thread:
+            running = thread.submit(self._solver.check, *assumptions)
+            try:
+                while not wait([running], _POLL).done:
+                    self._deadline.check()
+            finally:
+                while not running.done():  # Z3 forgets an interrupt that comes too early
+                    self._context.interrupt()
+                    wait([running], _POLL)
+        return running.result()
