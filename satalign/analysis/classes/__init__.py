@@ -1,0 +1,1 @@
+"""The arguments behind `classify`. Each settles some properties of some models, or stays silent."""

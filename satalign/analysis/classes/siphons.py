@@ -1,0 +1,32 @@
+"""An empty siphon stays empty, and a marked trap stays marked."""
+
+from collections.abc import Sequence
+
+from satalign.analysis.indexed import Arcs, IndexedSystem
+
+
+def empty_siphon(system: IndexedSystem, tokens: Sequence[int]) -> set[int]:
+    """The largest set of empty places that no transition feeds without taking from it."""
+    return _largest(tokens, system.preset, system.postset, system.consumers)
+
+
+def empty_trap(system: IndexedSystem, tokens: Sequence[int]) -> set[int]:
+    """The largest set of empty places that no transition takes from without feeding it."""
+    return _largest(tokens, system.postset, system.preset, system.producers)
+
+
+def _largest(
+    tokens: Sequence[int], inputs: list[Arcs], outputs: list[Arcs], takers: list[list[int]]
+) -> set[int]:
+    places = {p for p, count in enumerate(tokens) if not count}
+    inside = [sum(p in places for p, _ in arcs) for arcs in inputs]
+    free = [t for t, count in enumerate(inside) if not count]
+    for t in free:
+        for p, _ in outputs[t]:
+            if p in places:
+                places.remove(p)
+                for u in takers[p]:
+                    inside[u] -= 1
+                    if not inside[u]:
+                        free.append(u)
+    return places
