@@ -1,0 +1,38 @@
+"""`satalign report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from satalign.cli.options import text
+from satalign.cli.shell import Status, note
+from satalign.errors import InputError
+
+
+def command(
+    store: Annotated[Path, Argument(metavar="RESULTS.jsonl", help="What `bench` wrote.")],
+    out: Annotated[Path, text("REPORT.html", "The page to write.")],
+    title: Annotated[str | None, text("TEXT", "The heading of the page.")] = None,
+    export: Annotated[
+        Path | None, text("FOLDER", "Also write the tables as CSV and LaTeX, and each plot.")
+    ] = None,
+    figures: Annotated[
+        str, Option(metavar="svg|pdf", help="The format of exported plots.")
+    ] = "svg",
+) -> None:
+    """Show the results of an experiment as one HTML page."""
+    from satalign.experiments import read_results, write_report
+
+    results = read_results(store)
+    if out.exists() and out.samefile(store):
+        raise InputError(f"{out}: the report would overwrite the results")
+    if figures != "svg" and export is None:
+        raise InputError("--figures needs a folder: add --export FOLDER")
+    write_report(results, out, title=title or store.stem, export=export, figure_format=figures)
+    print(results.summary())
+    for record in results.wrong:
+        note(f"WRONG: {record.engine} on {record.instance}: {record.message}")
+    if results.wrong:
+        raise typer.Exit(Status.CHECK_FAILED)
