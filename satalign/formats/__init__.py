@@ -6,9 +6,10 @@ from satalign.formats.instance import read_instance, write_instance
 from satalign.formats.labels import check_labels
 from satalign.formats.logs import read_log
 from satalign.formats.markings import MarkedNet
-from satalign.formats.models import read_model, read_net, read_tree
+from satalign.formats.models import read_model, read_net, read_powl, read_tree
 from satalign.formats.objects import as_log, as_system
 from satalign.formats.pnml_writer import write_pnml
+from satalign.formats.powl_strings import write_powl
 from satalign.formats.ptml import write_ptml
 from satalign.formats.traces import parse_trace
 from satalign.formats.tree_strings import parse_tree
@@ -28,9 +29,11 @@ __all__ = [
     "read_log",
     "read_model",
     "read_net",
+    "read_powl",
     "read_tree",
     "write_instance",
     "write_pnml",
+    "write_powl",
     "write_ptml",
     "write_xes",
 ]

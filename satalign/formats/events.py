@@ -8,6 +8,7 @@ from satalign.formats.notes import listing, note, quote
 
 NAME = "concept:name"
 LIFECYCLE = "lifecycle:transition"
+STAGES = r"complete|start|schedule|assign|reassign|suspend|resume|withdraw|\w*(?:abort|skip)\w*"
 
 
 def classifier_keys(classifier: str | None) -> tuple[str, ...]:

@@ -25,11 +25,7 @@ _JSON_SLIPS = {
 def read_text(path: FilePath) -> str:
     """The text of a file, with `\\n` for each line end. An empty file is refused."""
     with reading(path):
-        return unix_lines("".join(text_chunks(path)))
-
-
-def unix_lines(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        return "".join(text_chunks(path)).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_json(path: FilePath, *, parse_float: Callable[[str], object] = float) -> Any:

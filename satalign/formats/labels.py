@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from satalign.errors import InputError
-from satalign.formats.events import LIFECYCLE, NAME
+from satalign.formats.events import LIFECYCLE, NAME, STAGES
 from satalign.formats.notes import listing, note, quote
 from satalign.model import AcceptingSystem, Log, Net, Transition
 
@@ -17,7 +17,7 @@ _LOOKS_SILENT = re.compile(
 )
 _NUMBERED = re.compile(r"t_?\d+")
 _COMPLETE = re.compile(r"(\+|\\+n|\n)complete\Z|\+\Z", re.IGNORECASE)
-_STAGE = re.compile(r"\+(start|complete|schedule|assign|suspend|resume|\w*abort\w*)?\Z", re.I)
+_STAGE = re.compile(rf"\+({STAGES})?\Z", re.IGNORECASE)
 
 
 def relabel(net: Net, silent: str | Iterable[str] | None, strip_lifecycle: bool) -> Net:

@@ -6,16 +6,17 @@ from itertools import chain
 
 from satalign.errors import InputError
 from satalign.formats.decoding import FilePath, text_chunks
-from satalign.formats.files import unix_lines
 from satalign.formats.labels import relabel
 from satalign.formats.markings import MarkedNet, given_marking
 from satalign.formats.markup import Element, is_xml, parse_document
 from satalign.formats.notes import quote, reading
 from satalign.formats.pnml import parse_pnml
+from satalign.formats.powl_strings import is_powl, parse_powl
 from satalign.formats.ptml import parse_ptml
-from satalign.formats.tree_strings import is_tree_string, parse_tree
-from satalign.model import AcceptingSystem, Tree, tree_to_system
+from satalign.formats.tree_strings import Node, is_model_string, parse_tree
+from satalign.model import AcceptingSystem, Tree
 from satalign.model.marking import Tokens
+from satalign.model.powl import powl_to_system
 
 
 def read_model(
@@ -60,7 +61,7 @@ def read_net(
         elif net is not None:
             raise InputError("--net chooses among the nets of a PNML file, which this is not")
         else:
-            system = tree_to_system(model)
+            system = powl_to_system(model)
             built = system.net
             marked = MarkedNet(
                 built,
@@ -80,29 +81,42 @@ def read_tree(path: FilePath) -> Tree:
         return model
 
 
+def read_powl(path: FilePath) -> Node:
+    """Read a POWL string. A model without a partial order comes back as a tree."""
+    with reading(_title(path)):
+        model = _parse(path)
+        if isinstance(model, Element):
+            raise InputError("the model is a Petri net, not a POWL model")
+        return model
+
+
 def is_model_text(argument: object) -> bool:
     """Whether an argument is itself a model, rather than the name of a file."""
     # Unlike Path.exists, this takes a text that is too long for a name.
-    return isinstance(argument, str) and is_tree_string(argument) and not os.path.lexists(argument)
+    return isinstance(argument, str) and is_model_string(argument) and not os.path.lexists(argument)
 
 
 def _title(path: FilePath) -> object:
     return "the model string" if is_model_text(path) else path
 
 
-def _parse(path: FilePath) -> Element | Tree:
-    """A tree, or the root of a PNML document."""
+def _parse_string(text: str) -> Node:
+    return parse_powl(text) if is_powl(text) else parse_tree(text)
+
+
+def _parse(path: FilePath) -> Element | Node:
+    """A tree, a POWL model, or the root of a PNML document."""
     if is_model_text(path):
-        return parse_tree(str(path))
+        return _parse_string(str(path))
     chunks = text_chunks(path)
     head = next(chunks)
     if not is_xml(head):
-        text = unix_lines(head + "".join(chunks))
-        if "(" not in text and not is_tree_string(text):
+        text = head + "".join(chunks)
+        if "(" not in text and not is_model_string(text):
             raise InputError(
                 f"this is not PNML, PTML, a tree string or POWL: it begins {quote(text[:30])}"
             )
-        return parse_tree(text)
+        return _parse_string(text)
     root = parse_document(chain([head], chunks))
     if root.tag == "ptml":
         return parse_ptml(root)
