@@ -1,6 +1,18 @@
 """Families of instances with known answers. docs/instances.md describes them."""
 
-from reductions.families import counter, random_shuffle
+from reductions.families import (
+    counter,
+    identical_words,
+    known_optimum,
+    one_token,
+    pigeonhole,
+    qbf,
+    random_sat,
+    random_shuffle,
+    three_partition,
+    tour,
+    unique_labels,
+)
 from reductions.families.family import Family, Planted
 from satalign.errors import InputError
 from satalign.model import Instance
@@ -8,7 +20,25 @@ from satalign.model import Instance
 __all__ = ["FAMILIES", "Family", "Planted", "generate"]
 
 FAMILIES: dict[str, Family] = {
-    family.name: family for family in (counter.COUNTER, random_shuffle.SHUFFLE_T_SYSTEM)
+    family.name: family
+    for family in (
+        counter.COUNTER,
+        counter.LIVE_COUNTER,
+        qbf.QBF,
+        random_shuffle.RANDOM_SHUFFLE,
+        three_partition.THREE_PARTITION,
+        identical_words.TREE,
+        identical_words.T_SYSTEM,
+        identical_words.LIVE_T_SYSTEM,
+        identical_words.S_SYSTEM,
+        identical_words.LIVE_S_SYSTEM,
+        random_sat.RANDOM_SAT,
+        pigeonhole.PIGEONHOLE,
+        tour.TOUR,
+        known_optimum.KNOWN_OPTIMUM,
+        one_token.ONE_TOKEN,
+        unique_labels.UNIQUE_LABELS,
+    )
 }
 
 

@@ -1,9 +1,11 @@
 """A binary counter: the one alignment of cost 0, if any, has more than 2^size moves."""
 
+from dataclasses import replace
 from random import Random
 
 from reductions.families.family import Family, Planted
 from reductions.turing import binary_counter
+from reductions.turing.to_live_system import MachineToLiveSystem
 from reductions.turing.to_workflow_net import MachineToWorkflowNet
 
 
@@ -20,4 +22,10 @@ COUNTER = Family(
     allowed=range(1, 1001),
     plant=plant,
     reduction=MachineToWorkflowNet,
+)
+LIVE_COUNTER = replace(
+    COUNTER,
+    name="tm-live-counter",
+    summary="The counter's net, short-circuited: cyclic, live and safe",
+    reduction=MachineToLiveSystem,
 )

@@ -1,6 +1,6 @@
 """A family plants an answer in a source problem, and reduces that source to Align."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 from typing import Any, NamedTuple
@@ -15,20 +15,21 @@ class Planted(NamedTuple):
     """A source with the wanted answer.
 
     `optimal_cost` is that of the target, where the construction proves more than the reduction
-    does. `threshold` takes the place of the target's own.
+    does. `threshold` takes the place of the target's own, and `reduction` of the family's.
     """
 
     source: Any
     optimal_cost: Cost | None = None
     threshold: Cost | None = None
+    reduction: Rule | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Family:
     """Instances of every size in `allowed`; `sizes` is a ladder from trivial to unsolved.
 
-    `plant` takes a size, an answer and a source of randomness. All its sources are in the
-    classes `given`, beside those that the reduction requires.
+    `plant` takes a size, an answer and a source of randomness. `classes` are those that
+    every instance is in by construction, beyond what the reduction promises.
     """
 
     name: str
@@ -37,14 +38,14 @@ class Family:
     allowed: range
     plant: Callable[[int, bool, Random], Planted]
     reduction: Rule
-    given: tuple[str, ...] = ()
+    classes: tuple[str, ...] = ()
 
     def generate(self, size: int, answer: bool, seed: int = 0) -> Instance:
         """Build the instance. Its ids, and their order, are shuffled by the seed."""
         self._admit(size, answer, seed)
         # Families that differ only in their reduction get the same source.
         planted = self.plant(size, answer, Random(f"source {size} {answer} {seed}"))
-        reduction = self.reduction(planted.source)
+        reduction = (planted.reduction or self.reduction)(planted.source)
         target: Align = reduction.target()
         optimum = planted.optimal_cost
         if planted.threshold is not None:
@@ -53,13 +54,14 @@ class Family:
             optimum = 0 if answer and not target.threshold else reduction.optimal_cost(answer)
         origin = {
             "family": self.name,
-            "reductions": self.reduction.name.split("+"),
+            "reductions": reduction.name.split("+"),
             "size": size,
             "seed": seed,
             "version": __version__,
         }
         disguised = _disguise(target, Random(f"ids {size} {seed}"))
-        return Instance(disguised, answer, optimum, self.reduction.classes(self.given), origin)
+        classes = tuple(dict.fromkeys([*reduction.classes(), *self.classes]))
+        return Instance(disguised, answer, optimum, classes, origin)
 
     def _admit(self, size: int, answer: bool, seed: int) -> None:
         if type(size) is not int or type(seed) is not int:
@@ -85,18 +87,21 @@ def _disguise(problem: Align, rng: Random) -> Align:
     def tokens(marking: Marking) -> dict[str, int]:
         return {f"p{number[p]}": marking[p] for p in sorted(marking, key=number.__getitem__)}
 
-    def prices(table: Iterable[tuple[str, Cost]]) -> dict[str, Cost]:
-        old = dict(table)
-        return {new: old[id] for id, new in ids.items() if id in old}
-
     net = Net(
         (Transition(ids[t.id], t.label, tokens(t.preset), tokens(t.postset)) for t in transitions),
         (f"p{n}" for n in number.values()),
     )
-    costs = problem.costs
+    # Costs that are standard anyway are left out, so that tools without costs can take part.
+    old = problem.costs
+    model = {
+        ids[t.id]: old.model[t.id]
+        for t in transitions
+        if t.id in old.model and old.model[t.id] != int(not t.silent)
+    }
+    sync = {ids[t.id]: old.sync[t.id] for t in transitions if old.sync.get(t.id)}
     return Align(
         AcceptingSystem(net, tokens(system.initial), tokens(system.final)),
         problem.trace,
         problem.threshold,
-        Costs(costs.log, prices(costs.model.items()), prices(costs.sync.items())),
+        Costs(old.log, model, sync),
     )

@@ -1,4 +1,4 @@
-"""Shuffles of random words, at a known distance from the language."""
+"""Random words, and traces at a known distance from a language."""
 
 from collections.abc import Callable
 from itertools import accumulate
@@ -8,9 +8,15 @@ from string import ascii_lowercase
 from reductions.families.family import Planted
 from reductions.problems.sequences import interleave
 from reductions.problems.shuffle import WordShuffle
+from reductions.reduction import compose
+from reductions.rules.member_to_align import EasySoundMemberToAlign
+from reductions.rules.shuffle_to_tree import ShuffleToTree
+from reductions.rules.tree_to_workflow_net import TreeToWorkflowNet
 from satalign.model import Trace
 
 Parts = list[Trace]
+
+SHUFFLE_AS_TREE = compose(ShuffleToTree, TreeToWorkflowNet, EasySoundMemberToAlign)
 
 
 def random_word(length: int, letters: int, rng: Random) -> Trace:
@@ -28,27 +34,40 @@ def plant_shuffle(draw: Callable[[], Parts], answer: bool, rng: Random) -> Plant
 def near_miss(draw: Callable[[], Parts], moved: int, rng: Random) -> WordShuffle:
     """Draw parts, and a word with their letters whose optimal alignment costs `2 * moved`.
 
-    Weigh each letter +1 or -1, and cut each part where its prefix is lightest. No shuffle has
+    Weigh each letter -1, 0 or 1, and cut each part where its prefix is lightest. No shuffle has
     a prefix lighter than these heads together. The word is a shuffle of the heads and then one
     of the tails, but with `moved` letters of weight -1 taken from the tails to the heads. So its
     first half is too light by `moved`, and its second half too heavy by as much. One log or
-    model move changes one half by 1, and moving the letters back takes two moves each.
+    model move changes one half by at most 1, and moving the letters back takes two moves each.
     """
     while True:
         parts = draw()
         letters = sorted({letter for part in parts for letter in part})
-        light = rng.sample(letters, len(letters) // 2)
+        rng.shuffle(letters)
+        half = len(letters) // 2
+        weight = dict(zip(letters, [-1, 1] * half + [0], strict=False))
         heads, tails = [], []
         for part in parts:
-            weights = list(accumulate((-1 if a in light else 1 for a in part), initial=0))
-            cut = rng.choice([i for i, weight in enumerate(weights) if weight == min(weights)])
+            sums = list(accumulate(map(weight.__getitem__, part), initial=0))
+            least = min(sums)
+            cut = rng.choice([i for i, total in enumerate(sums) if total == least])
             heads.append(part[:cut])
             tails.append(part[cut:])
         first, second = list(interleave(heads, rng)), list(interleave(tails, rng))
-        movable = [i for i, letter in enumerate(second) if letter in light][:moved]
+        movable = [i for i, letter in enumerate(second) if weight[letter] < 0][:moved]
         # A cut near either end would let a search see the obstacle early.
-        if len(movable) == moved and max(len(first), len(second)) <= 3 * min(
-            len(first), len(second)
-        ):
+        central = len(first) <= 3 * len(second) <= 9 * len(first)
+        if central and len(movable) == moved:
             first += [second.pop(i) for i in reversed(movable)]
             return WordShuffle(first + second, parts)
+
+
+def join_runs(first: Trace, second: Trace, answer: bool) -> Trace:
+    """One run after the other; for a no, the two events where they meet change places.
+
+    >>> "".join(join_runs(("a", "b"), ("c", "d"), False))
+    'acbd'
+    """
+    if answer:
+        return first + second
+    return (*first[:-1], second[0], first[-1], *second[1:])

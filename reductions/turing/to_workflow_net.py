@@ -42,11 +42,18 @@ class MachineToWorkflowNet(Reduction[Machine, Run, Align, Alignment]):
 
     name = "tm-to-workflow-net"
     takes, gives = ACCEPTANCE, ALIGN
-    promises = ("workflow_net", "bounded", "safe", "quasi_live", "easy_sound", "sound")
+    promises: ClassVar[tuple[str, ...]] = (
+        "workflow_net",
+        "bounded",
+        "safe",
+        "quasi_live",
+        "easy_sound",
+        "sound",
+    )
     _spare: ClassVar[tuple[str, ...]] = ("spare-cell",)
 
     def target(self) -> Align:
-        return Align(self._system, [ACC])
+        return Align(self.system, [ACC])
 
     def forward(self, witness: Run) -> Alignment:
         machine, run = self.source, ["start"]
@@ -60,7 +67,7 @@ class MachineToWorkflowNet(Reduction[Machine, Run, Align, Alignment]):
             state, head = step.successor, step.next_cell
             if state is Phase.ACCEPTED:
                 break
-        return in_step(self._system.net, [*run, "accept"])
+        return in_step(self.system.net, [*run, "accept"])
 
     def backward(self, witness: Alignment) -> Run:
         steps = (self._steps[id] for _, id in witness if id in self._steps)
@@ -83,7 +90,7 @@ class MachineToWorkflowNet(Reduction[Machine, Run, Align, Alignment]):
         return {f"step.{states[s.state]}.{symbols[s.read]}.{s.cell}": s for s in steps}
 
     @cached_property
-    def _system(self) -> AcceptingSystem:
+    def system(self) -> AcceptingSystem:
         machine, steps = self.source, self._steps
         first = self._configuration(machine.start, machine.tape)
         transitions = [Transition("start", None, "source", first)]
