@@ -64,12 +64,19 @@ def _redo_first(loop: Block) -> tuple[list[int], list[int]]:
     return everything, redone
 
 
-def needed_for(system: IndexedSystem, schedule: list[int], activity: str) -> list[int]:
-    """The steps of a schedule that can help to enable a transition with this label.
+def needed_for(
+    system: IndexedSystem, schedule: list[int], activity: str, *, repeated: bool
+) -> list[int]:
+    """The steps of a schedule, or of its repetitions, that can help to enable this activity.
 
     Every other step commutes with all that follows it, and so can wait for a later gap.
     """
     wanted = {p for t in system.labelled.get(activity, ()) for p, _ in system.preset[t]}
+    todo = list(wanted) if repeated else []
+    while todo:
+        feeding = {q for t in system.producers[todo.pop()] for q, _ in system.preset[t]}
+        todo += feeding - wanted
+        wanted |= feeding
     kept = []
     for t in reversed(schedule):
         if any(p in wanted for p, _ in system.postset[t]):

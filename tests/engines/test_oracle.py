@@ -14,13 +14,13 @@ def assert_optimal(case, **how):
     assert (result.status, result.cost) == ("optimal", optimal_cost(system, trace, costs))
 
 
-@pytest.mark.parametrize("engine", ["search"])
+@pytest.mark.parametrize("engine", ["search", "sat", "graph", "auto"])
 @given(case=cases(tree_systems()))
 def test_loop_heavy_trees(engine, case):
     assert_optimal(case, engine=engine)
 
 
-@pytest.mark.parametrize("engine", ["search"])
+@pytest.mark.parametrize("engine", ["search", "sat", "graph", "auto"])
 @given(case=cases(bounded_systems()))
 def test_unstructured_nets(engine, case):
     assert_optimal(case, engine=engine)

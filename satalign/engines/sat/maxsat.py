@@ -1,0 +1,90 @@
+"""Core-guided MaxSAT: the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014).
+
+The solver assumes that nothing with a price happens. Each core of these assumptions raises the
+lower bound, and is replaced by a counter whose further outputs take over the price. Counters
+wait until the remaining assumptions are satisfiable, which yields alignments along the way.
+"""
+
+import math
+
+from satalign.encoding.bounded import Formula
+from satalign.encoding.cnf import FALSE, Totalizer
+from satalign.engines.sat.solver import LiveSolver
+
+_STRATUM = 8  # prices within this factor of the dearest are assumed together
+
+
+class Minimiser:
+    """No model of the formula is cheaper than `lower`; `model` is the best, at `price`.
+
+    Both stay valid if a limit interrupts `run`.
+    """
+
+    def __init__(self, formula: Formula, solver: LiveSolver) -> None:
+        self._formula, self._solver = formula, solver
+        self.lower: float = formula.offset
+        self.price: float = math.inf
+        self.model: list[int] | None = None
+        self._open = {-literal: price for literal, price in formula.priced.items()}
+        self._counters: dict[int, tuple[Totalizer, int]] = {}
+        self._cores: list[tuple[list[int], int]] = []
+
+    def run(self, below: float, enough: float) -> None:
+        """Minimise, but only among prices `below` this one, and stop at one that is `enough`."""
+        fixed = self._formula.assumptions
+        level = max(self._open.values(), default=0) // _STRATUM
+        while self.lower < min(below, self.price) and self.price > enough:
+            if self._solve([*fixed, *(a for a, price in self._open.items() if price > level)]):
+                self._record()
+                if self._cores:
+                    self._count_cores()
+                else:
+                    level = (
+                        max((p for p in self._open.values() if p <= level), default=0) // _STRATUM
+                    )
+            else:
+                self._pay([a for a in self._solver.core() if a in self._open])
+
+    def _solve(self, assumptions: list[int]) -> bool:
+        answer = self._solver.attempt(assumptions)
+        if answer is None and self.model is None:
+            # This may take long, so first secure some alignment to show for it.
+            if self._solver.attempt(self._formula.assumptions):
+                self._record()
+        while answer is None:
+            answer = self._solver.attempt(assumptions)
+        return answer
+
+    def _record(self) -> None:
+        model, formula = self._solver.model(), self._formula
+        paid = [price for x, price in formula.priced.items() if model[abs(x) - 1] == x]
+        if (price := formula.offset + sum(paid)) < self.price:
+            self.price, self.model = price, model
+
+    def _pay(self, core: list[int]) -> None:
+        if not core:
+            self.lower = math.inf
+            return
+        price = min(self._open[a] for a in core)
+        self.lower += price
+        for a in core:
+            self._open[a] -= price
+            if not self._open[a]:
+                del self._open[a]
+        self._cores.append((core, price))
+
+    def _count_cores(self) -> None:
+        """One violation of each core is paid for. Charge for every further one."""
+        if self.lower < self.price:
+            for core, price in self._cores:
+                for a in core:
+                    if a in self._counters:
+                        counter, count = self._counters[a]
+                        self._forbid(counter, count + 1, price)
+                self._forbid(Totalizer(self._formula.cnf, [-a for a in core]), 2, price)
+        self._cores.clear()
+
+    def _forbid(self, counter: Totalizer, count: int, price: int) -> None:
+        if (reached := counter.at_least(count)) != FALSE:
+            self._open[-reached] = self._open.get(-reached, 0) + price
+            self._counters[-reached] = counter, count

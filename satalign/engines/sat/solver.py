@@ -1,0 +1,82 @@
+"""One live SAT solver, run in slices so that a deadline or Ctrl-C can stop it."""
+
+from collections import deque
+from collections.abc import Sequence
+from functools import partial
+
+import pysolvers
+from pysat.solvers import Solver
+
+from satalign.encoding.cnf import Cnf
+from satalign.errors import InputError
+
+# Those with assumptions, cores and conflict budgets: the prefix of their functions in `pysolvers`,
+# and the attribute that holds the native solver.
+SOLVERS = {
+    "glucose4": ("glucose41", "glucose"),
+    "glucose42": ("glucose421", "glucose"),
+    "minisat22": ("minisat22", "minisat"),
+    "maplechrono": ("maplechrono", "maplesat"),
+    "cadical153": ("cadical153", "cadical"),
+    "cadical195": ("cadical195", "cadical"),
+    "cadical300": ("cadical300", "cadical"),
+}
+_ALIASES = {"glucose": "glucose4", "minisat": "minisat22", "cadical": "cadical195"}
+_WORK = 100_000_000  # conflicts times clauses in one slice, which then takes well under a second
+_BATCH = 200_000  # clauses to load between two looks at the clock
+
+
+def solver_name(wanted: str | None) -> str:
+    name = (wanted or "glucose4").lower()
+    name = _ALIASES.get(name, name)
+    if name not in SOLVERS:
+        why = "takes no assumptions" if name.startswith("kissat") else "is not known"
+        raise InputError(f"the SAT solver {wanted!r} {why}; choose one of {', '.join(SOLVERS)}")
+    return name
+
+
+class LiveSolver:
+    """Follows a growing formula, and keeps what it has learnt."""
+
+    def __init__(self, name: str, cnf: Cnf) -> None:
+        self._solver, self._cnf = Solver(name=name), cnf
+        prefix, attribute = SOLVERS[name]
+        native = getattr(self._solver.solver, attribute)
+        # PySAT's wrapper has the solver trap Ctrl-C and jump out of its own stack, which can crash
+        # the process. Called directly it leaves the signal to Python, at the end of the slice.
+        self._flags = (0,) if attribute == "cadical" else (0, 0)
+        self._solve = partial(getattr(pysolvers, f"{prefix}_solve_lim"), native)
+        self._add = partial(getattr(pysolvers, f"{prefix}_add_cl"), native)
+        self.calls = 0
+
+    def attempt(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool | None:
+        """Solve for one slice; `None` if that was not enough."""
+        cnf, inner = self._cnf, self._solver.solver
+        clauses = cnf.take()
+        for start in range(0, len(clauses), _BATCH):
+            deque(map(self._add, clauses[start : start + _BATCH]), maxlen=0)
+            cnf.deadline.check()
+        cnf.deadline.check()
+        self.calls += 1
+        inner.conf_budget(conflicts or min(5000, max(50, _WORK // len(cnf))))
+        answer = self._solve(assumptions, *self._flags)
+        if self._flags == (0,):  # CaDiCaL answers 1, -1 or 0
+            answer = None if answer == 0 else answer > 0
+        inner.status, inner.prev_assumps = answer, assumptions
+        return answer if answer is None else bool(answer)
+
+    def model(self) -> list[int]:
+        """One literal per variable; those that no clause mentions are false."""
+        model: list[int] = self._solver.get_model() or []
+        return model + [-v for v in range(len(model) + 1, self._cnf.variables + 1)]
+
+    def core(self) -> list[int]:
+        """Assumptions that cannot hold together; none if the clauses alone are contradictory."""
+        return self._solver.get_core() or []
+
+    def statistics(self) -> dict[str, int]:
+        size = {"variables": self._cnf.variables, "clauses": len(self._cnf), "calls": self.calls}
+        return size | dict(self._solver.accum_stats())
+
+    def close(self) -> None:
+        self._solver.delete()
