@@ -28,7 +28,9 @@ def text(metavar: str, help: str, *names: str) -> Any:
 ModelArgument = Annotated[
     str,
     Argument(
-        metavar="MODEL", help="A PNML, PTML or POWL file, a tree string, or an instance folder."
+        metavar="MODEL",
+        callback=lambda model: model[1:] if model.startswith(" ->") else model,
+        help="A PNML, PTML or POWL file, a tree string, or an instance folder.",
     ),
 ]
 LogArgument = Annotated[

@@ -60,7 +60,7 @@ def reach(
     try:
         run = session.solve(inputs, solving, threshold)
     except UnreachableError as proof:
-        _unreachable(str(proof), solving.engine, priced=priced, as_json=as_json)
+        _unreachable(str(proof), solving.engine, threshold, priced=priced, as_json=as_json)
         return
     if run.interrupted:
         raise KeyboardInterrupt
@@ -77,10 +77,21 @@ def reach(
     run.finish()
 
 
-def _unreachable(proof: str, engine: str, *, priced: bool, as_json: bool) -> None:
+def _unreachable(
+    proof: str, engine: str, threshold: Cost | None, *, priced: bool, as_json: bool
+) -> None:
     if as_json:
-        record = {"answer": False, "witness": None, "engine": engine, "proof": proof}
-        shell.print_json(record | ({"status": "unreachable", "cost": None} if priced else {}))
+        record: records.Record = {
+            "answer": False,
+            "witness": None,
+            "engine": engine,
+            "proof": proof,
+        }
+        record |= {"reason": None, "limit": None}
+        if priced:
+            record |= {"threshold": cost_to_json(threshold), "status": "unreachable"}
+            record |= {"cost": None, "lower_bound": None}
+        shell.print_json(record)
     else:
         session.show(["Reachable: no", *text.facts([("engine", engine), ("proof", proof)])])
 

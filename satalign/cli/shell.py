@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import signal
 import sys
 import warnings
@@ -108,6 +109,8 @@ def _invoke(app: typer.Typer, arguments: list[str]) -> int:
     # Typer's own entry point would give a broken pipe the status of a failed check.
     command = typer.main.get_command(app)
     name = app.info.name or Path(sys.argv[0]).name
+    # A space keeps the tree string ->('a', 'b') from being taken for an option.
+    arguments = [" " + word if re.match(r"->\s*\(", word) else word for word in arguments]
     try:
         with command.make_context(name, arguments or ["--help"]) as context:
             command.invoke(context)

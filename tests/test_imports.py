@@ -1,0 +1,110 @@
+"""Imports point one way, are declared, and heavy ones wait until they are needed."""
+
+import ast
+import importlib.metadata
+import re
+import subprocess
+import sys
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+LAYERS = [
+    {"errors", "limits", "deadline", "imports", "version"},
+    {"model"},
+    {"checker"},
+    {"analysis", "formats"},
+    {"encoding"},
+    {"engines"},
+    {"aligner", "exports"},
+    {"workers"},
+    {"batch"},
+    {"views"},
+    {"experiments"},
+    {""},  # the package's own __init__
+    {"cli", "__main__"},
+    {"reductions"},
+]
+PEERS = {"pm4py", "r4pm", "ebi"}
+HEAVY = {"numpy", "scipy", "networkx", "z3", "pysat", "rich", "pandas", "matplotlib", "dask"}
+
+
+@cache
+def graph():
+    """Each module to what it imports: at the top, inside a function, or by `load("name")`."""
+    files = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for package in ("satalign", "reductions")
+        for path in sorted((ROOT / package).rglob("*.py"))
+    }
+    imports = nx.DiGraph()
+    for module, path in files.items():
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            match node:
+                case ast.Import(names):
+                    imports.add_edges_from((module, alias.name) for alias in names)
+                case ast.ImportFrom(source, names, level):
+                    assert level == 0, f"{module} has a relative import"
+                    inner = (f"{source}.{alias.name}" for alias in names)
+                    imports.add_edges_from((module, x if x in files else source) for x in inner)
+                case ast.Call(ast.Name("load"), [ast.Constant(str(name))]):
+                    imports.add_edge(module, name)
+    return imports
+
+
+def package(module):
+    return module.partition(".")[0]
+
+
+def layer(module):
+    part = "reductions" if package(module) == "reductions" else package(module.partition(".")[2])
+    levels = [level for level, parts in enumerate(LAYERS) if part in parts]
+    assert levels, f"{module} belongs to no layer"
+    return levels[0]
+
+
+def test_imports_point_one_way():
+    ours = [(a, b) for a, b in graph().edges if package(b) in ("satalign", "reductions")]
+    assert len(ours) > 100
+    assert [(a, b) for a, b in ours if layer(a) < layer(b)] == []
+
+
+def test_there_is_no_cycle():
+    assert [part for part in nx.strongly_connected_components(graph()) if len(part) > 1] == []
+
+
+def test_every_library_is_declared_and_peers_stay_apart():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    wanted = project["dependencies"] + [x for name in extras if name != "dev" for x in extras[name]]
+    declared = {re.match(r"[\w-]+", x)[0].lower() for x in wanted}
+    declared |= {"distributed", "cloudpickle"}  # these come with Dask
+    providers = importlib.metadata.packages_distributions()
+    used = set(map(package, graph())) - sys.stdlib_module_names - {"satalign", "reductions"}
+    # The adapters load a peer only in the process of that peer's run.
+    assert {a for a, b in graph().edges if package(b) in PEERS} <= {"satalign.experiments.peers"}
+    used -= PEERS
+    names = {x: {n.lower().replace("_", "-") for n in providers.get(x, [x])} for x in used}
+    assert [x for x in used if not names[x] & declared] == []
+
+
+@pytest.mark.parametrize(
+    ("code", "also"),
+    [
+        ("import satalign", {"typer", "multiprocessing"}),
+        ("from satalign.cli.main import build_app; build_app()", set()),
+        (
+            "from satalign.batch import align_log; from satalign.model import TAU;"
+            "align_log(TAU, [[], ['a']], engine='search')",
+            {"multiprocessing"},
+        ),
+    ],
+)
+def test_the_start_loads_nothing_heavy(code, also):
+    command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert set(loaded) & (HEAVY | PEERS | also | {"reductions"}) == set()
