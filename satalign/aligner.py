@@ -34,6 +34,7 @@ class Options(TypedDict, total=False):
     encoding: str | None
     incremental: bool
     memory: int
+    workload: int | None
 
 
 class Aligner:
@@ -96,7 +97,9 @@ def align(
     **options: Unpack[Options],
 ) -> Result:
     """Find an optimal alignment of one trace with a system, a process tree or a POWL model."""
-    return Aligner(model, engine=engine, costs=costs, timeout=timeout, **options).align(trace)
+    events = as_trace(trace)
+    options.setdefault("workload", len(events))
+    return Aligner(model, engine=engine, costs=costs, timeout=timeout, **options).align(events)
 
 
 def decide(
@@ -115,6 +118,7 @@ def decide(
     ('t1', 't2')
     """
     question = _as_align(problem)
+    options.setdefault("workload", len(question.trace))
     aligner = Aligner(
         question.system, engine=engine, costs=question.costs, timeout=timeout, **options
     )

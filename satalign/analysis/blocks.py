@@ -15,9 +15,13 @@ from satalign.model import Operator
 
 
 class Block:
-    """A process tree whose leaves are transitions; the empty sequence is `NOTHING`."""
+    """A process tree whose leaves are transitions; the empty sequence is `NOTHING`.
 
-    __slots__ = ("children", "operator", "transition")
+    A loop also has `ends`: the places that are marked when it starts, and when it may stop.
+    """
+
+    __slots__ = ("children", "ends", "operator", "transition")
+    ends: tuple[list[int], list[int]]
 
     def __init__(
         self, operator: Operator | None, children: Sequence["Block"] = (), transition: int = -1
@@ -85,6 +89,7 @@ class _Graph:
         for tail, head in arcs:
             self.after[tail].add(head)
             self.before[head].add(tail)
+        self._ends = {node: ([~node], [~node]) for node in self.blocks if node < 0}
         self._by_neighbours: dict[tuple[frozenset[int], frozenset[int]], int] = {}
 
     def reduce(self) -> None:
@@ -110,12 +115,15 @@ class _Graph:
             if node < 0:
                 return None
             self.blocks[first] = Block(Operator.LOOP, (self.blocks[first], self._remove(node)))
+            self.blocks[first].ends = self._ends[first]
             return first
         if len(self.after[first]) != 1 or len(self.before[last]) != 1:
             return None
         successors = self.after[last]
         parts = self.blocks[first], self._remove(node), self._remove(last)
         self.blocks[first] = _join(Operator.SEQUENCE, *parts)
+        if first < 0:
+            self._ends[first] = self._ends[first][0], self._ends[last][1]
         self.after[first] = successors
         for successor in successors:
             self.before[successor].add(first)
@@ -132,6 +140,9 @@ class _Graph:
             return None
         operator = Operator.PARALLEL if node < 0 else Operator.CHOICE
         self.blocks[twin] = _join(operator, self.blocks[twin], self._remove(node))
+        if node < 0:
+            (starts, stops), (more_starts, more_stops) = self._ends[twin], self._ends[node]
+            self._ends[twin] = starts + more_starts, stops + more_stops
         return twin
 
     def _remove(self, node: int) -> Block:

@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 class Facts:
     def __init__(self, system: AcceptingSystem, costs: Costs = STANDARD) -> None:
-        self.system = IndexedSystem(system)
+        self.system, self.costs = IndexedSystem(system), costs
         self.prices = Prices(system, costs)
         self._known: dict[object, Any] = {}
         self._least: dict[str, int] = {}
@@ -44,7 +44,13 @@ class Facts:
             self._least[activity] = min([self.prices.log(activity), *matches])
         return self._least[activity]
 
+    def final_state(self) -> int:
+        """The number of the final marking, once the state space is complete."""
+        if (final := self.states.final) is None:
+            raise self.unreachable(f"it is not among the {len(self.states):,} reachable markings")
+        return final
+
     def unreachable(self, proof: str) -> UnreachableError:
-        """The error for a final marking that is proved unreachable, with the cause if it is plain."""
+        """The error for a final marking that is proved unreachable, with a plain cause if any."""
         cause = explain_unreachable(self.system) or proof
         return UnreachableError(f"the final marking cannot be reached: {cause}")

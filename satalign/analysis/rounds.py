@@ -3,6 +3,8 @@
 A round offers each transition once, in `round_order`. docs/encoding.md has the proofs.
 """
 
+from itertools import pairwise
+
 from satalign.analysis.automaton import DENSE, Automaton
 from satalign.analysis.facts import Facts
 from satalign.analysis.indexed import IndexedSystem
@@ -79,14 +81,12 @@ def _complete_rounds(facts: Facts, deadline: Deadline) -> tuple[int, str] | None
     if facts.blocks is not None:
         position = {t: i for i, t in enumerate(order)}
         steps = [position[t] for t in block_schedule(facts.blocks)]
-        rounds = 1 + sum(b <= a for a, b in zip(steps, steps[1:], strict=False))
+        rounds = 1 + sum(b <= a for a, b in pairwise(steps))
         proofs.append((rounds, "are complete for this block-structured net"))
     if counted := _count_tokens(system):
         proofs.append((sum(counted[1]), "hold every run of this acyclic system"))
     if states.explore(DENSE if facts.blocks else _EXPLORED, deadline):
-        if states.final is None:
-            raise facts.unreachable(f"it is not among the {len(states)} reachable markings")
-        automaton = Automaton(states, states.final)
+        automaton = Automaton(states, facts.final_state())
         if automaton.size <= DENSE:
             rounds = automaton.all_distances(facts.prices.model, order, deadline)[1]
             proofs.append((rounds, "hold a cheapest path between any two reachable markings"))

@@ -1,10 +1,9 @@
 """The runs of a safe acyclic system, as sets of transitions: each fires at most once."""
 
-from collections import defaultdict
-from itertools import pairwise
 
 from satalign.analysis.blocks import Block
 from satalign.analysis.facts import Facts
+from satalign.analysis.twins import senior_twins
 from satalign.encoding.cnf import FALSE, TRUE, Cnf
 from satalign.model import Operator
 
@@ -32,9 +31,8 @@ class Runs:
                 alone = len(system.consumers[p]) == 1 and not system.final[p]
                 for u in system.producers[p]:
                     before[t][u] = TRUE if alone else self.used[t]
-        for first, second in _twin_chains(facts):
-            for u, t in zip(first, second, strict=True):
-                before[t][u] = TRUE
+        for t, senior in senior_twins(facts).items():
+            before[t][senior] = TRUE
         self.before = [list(pairs.items()) for pairs in before]
 
     def _choose_branches(self, root: Block) -> None:
@@ -69,7 +67,7 @@ class Runs:
             cnf.add(-marked, *takers)
 
     def _forced(self, t: int) -> int | None:
-        """The literal of the only source of a token that nothing but t can take, if there is one."""
+        """The literal of the only source of a token that nothing but t can take, if any."""
         system = self._system
         for p, _ in system.preset[t]:
             if len(system.consumers[p]) == 1 and not system.final[p]:
@@ -78,23 +76,3 @@ class Runs:
                 if len(system.producers[p]) == 1:
                     return self.used[system.producers[p][0]]
         return None
-
-
-def _twin_chains(facts: Facts) -> list[tuple[list[int], list[int]]]:
-    """Pairs of parallel branches that are the same plain sequence, with the same prices.
-
-    Twins may swap their remainders whenever they are level, so one can be kept ahead.
-    """
-    labels, prices = facts.system.labels, facts.prices
-    pairs: list[tuple[list[int], list[int]]] = []
-    for block in facts.blocks.nodes() if facts.blocks else ():
-        if block.operator is Operator.PARALLEL:
-            alike = defaultdict(list)
-            for branch in block.children:
-                steps = branch.children if branch.operator is Operator.SEQUENCE else [branch]
-                if all(step.operator is None for step in steps):
-                    chain = [step.transition for step in steps]
-                    looks = tuple((labels[t], prices.model[t], prices.sync[t]) for t in chain)
-                    alike[looks].append(chain)
-            pairs += (pair for chains in alike.values() for pair in pairwise(chains))
-    return pairs

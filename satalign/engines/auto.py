@@ -1,12 +1,165 @@
-"""Choose an engine."""
+"""Choose an engine by the model's class and size, and fall back when one runs out of room."""
 
-from satalign.deadline import Deadline
-from satalign.engines.interface import Engine, Outcome
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple, cast
+
+from satalign.analysis.automaton import DENSE
+from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
+from satalign.analysis.facts import Facts
+from satalign.analysis.rounds import is_safe_and_acyclic
+from satalign.checker import Checker
+from satalign.deadline import Deadline, ExhaustedError
+from satalign.engines.interface import Engine, Outcome, Settings
+from satalign.engines.lower_bounds import EVENTS
 from satalign.engines.registry import create
-from satalign.model import Trace
+from satalign.engines.search import SearchEngine
+from satalign.errors import NotApplicableError
+from satalign.model import Operator, Trace
+
+_TINY = 100  # markings up to which one table beats splitting a tree
+_CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
+_MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
+_PROBE = 200_000  # states: about a second
+_FEW_ROUNDS = 4
+
+
+class Choice(NamedTuple):
+    engine: str
+    reason: str
+    states: int | None = None  # a limit for `search`
+    bound: int | None = None  # a limit for `sat`
+
+
+_SEARCH = Choice("search", "it needs no formula")
 
 
 class AutoEngine(Engine):
+    """Tries engines in turn until one settles the trace, and keeps the best that any finds."""
+
+    def __init__(self, facts: Facts, settings: Settings) -> None:
+        super().__init__(facts, settings)
+        self._engines: dict[tuple[str, int | None], Engine] = {}
+        if (settings.solver, settings.encoding) != (None, None):
+            self._engine(Choice("sat", ""))  # refuses bad options now, not at some later trace
+
     def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
-        outcome = create("search", self.facts, self.settings).solve(trace, deadline, threshold)
-        return outcome._replace(choice=("search", "it applies to every system"))
+        best, earlier = None, ""
+        for choice in self._choices(trace, deadline):
+            try:
+                outcome = self._run(choice, trace, deadline, threshold)
+            except (ExhaustedError, NotApplicableError) as limit:
+                outcome = Outcome(None, sum(map(self.facts.least_price, trace)), EVENTS, str(limit))
+            outcome = Outcome(*outcome[:5], (choice.engine, choice.reason + earlier))
+            if outcome.limit is None:
+                return outcome
+            best = outcome if best is None else self._merge(trace, best, outcome)
+            price, enough = self._price(trace, best), -1 if threshold is None else threshold
+            if price <= max(best.lower_bound, enough) or deadline.expired():
+                break
+            if choice.states is None and choice.bound is None:
+                earlier = f" ({choice.engine} stopped: {outcome.limit})"
+        assert best is not None
+        return best
+
+    def _engine(self, choice: Choice) -> Engine:
+        key = choice.engine, choice.bound
+        if key not in self._engines:
+            settings = self.settings
+            if choice.bound is not None:
+                settings = replace(settings, bound=choice.bound)
+            self._engines[key] = create(choice.engine, self.facts, settings)
+        return self._engines[key]
+
+    def _run(
+        self, choice: Choice, trace: Trace, deadline: Deadline, threshold: int | None
+    ) -> Outcome:
+        engine = self._engine(choice)
+        if choice.states is not None:
+            return cast(SearchEngine, engine).explore(trace, deadline, threshold, choice.states)
+        return engine.solve(trace, deadline, threshold)
+
+    def _price(self, trace: Trace, outcome: Outcome) -> float:
+        if outcome.moves is None:
+            return math.inf
+        return int(self._checker.cost(trace, outcome.moves) * self.prices.scale)
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.system.system, self.facts.costs)
+
+    def _merge(self, trace: Trace, old: Outcome, new: Outcome) -> Outcome:
+        cheaper = old if self._price(trace, old) < self._price(trace, new) else new
+        stronger = old if old.lower_bound > new.lower_bound else new
+        return cheaper._replace(
+            lower_bound=stronger.lower_bound, proof=stronger.proof, limit=new.limit
+        )
+
+    def _choices(self, trace: Trace, deadline: Deadline) -> Iterator[Choice]:
+        """Each choice is worked out only if the ones before it have failed."""
+        facts, settings = self.facts, self.settings
+        if settings.solver or settings.encoding or settings.bound is not None:
+            yield Choice("sat", "its options were given")
+            return
+        if facts.blocks is not None:
+            yield from self._for_blocks
+        elif facts.states.explore(self._table_size, deadline):
+            yield Choice("graph", f"the system has only {len(facts.states):,} markings")
+        if facts.blocks is not None or is_safe_and_acyclic(facts, deadline):
+            kind = "block-structured" if facts.blocks else "safe and acyclic"
+            # A glance that costs a fraction of what it takes to write the formula.
+            glance = 10 + sum(len(self.system.labelled.get(a, ())) for a in trace) // 2
+            yield Choice("search", "a brief search was enough", states=glance)
+            yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
+            yield _SEARCH
+        else:
+            yield from self._for_others()
+
+    @cached_property
+    def _table_size(self) -> int:
+        """The most markings for which the graph engine's preparation pays."""
+        workload = self.settings.workload
+        pays = DENSE if workload is None else math.isqrt(workload * _CELLS_PER_EVENT)
+        return max(_TINY, min(DENSE, pays), len(self.system.places))
+
+    @cached_property
+    def _for_blocks(self) -> list[Choice]:
+        root = self.facts.blocks
+        assert root is not None
+        counts = marking_counts(root)
+        markings = counts[root]
+        table = [Choice("graph", f"the net is block-structured with about {markings:,} markings")]
+        if markings > self._table_size:
+            table = []
+        if label_shared_in_parallel(self.system, root) is not None:
+            return table
+        tree = [Choice("tree", "the net is a process tree whose parallel branches share no label")]
+        loops = [count for block, count in counts.items() if block.operator is Operator.LOOP]
+        repeated = any(len(carriers) > 1 for carriers in self.system.labelled.values())
+        # Splitting gains little where one loop has most markings, or labels tie the parts together.
+        splits = markings > max(_TINY, 2 * max(loops, default=0)) and not repeated
+        return tree + table if splits else table + tree
+
+    def _for_others(self) -> Iterator[Choice]:
+        system = self.system
+        weights = [w for arcs in (*system.preset, *system.postset) for _, w in arcs]
+        crowded = max([0, *weights, *system.initial, *system.final]) >= _MANY_TOKENS
+        yield Choice(
+            "search",
+            "few states are cheaper than the optimum",
+            states=_PROBE // (10 if crowded else 1),
+        )
+        if system.topological_order is not None:
+            if not crowded:
+                yield Choice("sat", "the net is acyclic, with few tokens")
+            yield Choice("ilp", "the net is acyclic, so the layered marking equation is exact")
+            yield _SEARCH
+        elif crowded:
+            yield Choice("smt", "the net has many tokens, which integers hold best")
+            yield _SEARCH
+        else:
+            yield Choice("sat", "a few rounds were enough", bound=_FEW_ROUNDS)
+            yield Choice("search", "the net is in no class with short alignments")
+            yield Choice("sat", "search ran out of memory")

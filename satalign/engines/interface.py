@@ -20,6 +20,7 @@ class Settings:
     encoding: str | None = None
     incremental: bool = True
     memory: int = 800
+    workload: int | None = None
 
     def __post_init__(self) -> None:
         if self.bound is not None and self.bound < 0:

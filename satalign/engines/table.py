@@ -5,13 +5,14 @@ arrive at the same column have the same future, so each step is computed once fo
 and so is each step of the way back.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
 
 import numpy as np
 
 from satalign.analysis.automaton import DENSE, Array, Automaton
+from satalign.analysis.facts import Facts
+from satalign.analysis.schedule import round_order
 from satalign.deadline import Deadline, ExhaustedError
 from satalign.engines.closure import Closure, DenseClosure
 from satalign.imports import load
@@ -22,26 +23,7 @@ from satalign.model import Alignment, Move
 Pieces = tuple[Alignment, list[Alignment]]
 
 _OVERHEAD = 700  # bytes of Python objects around each step
-
-
-@dataclass(frozen=True)
-class Symbol:
-    """What an event can do: its log move, or a synchronous move with one of `transitions`."""
-
-    log_move: Move
-    log_price: int
-    transitions: Sequence[int]
-
-
-@dataclass(frozen=True)
-class Tariff:
-    """The moves of each transition of an automaton, and their prices."""
-
-    model_move: Sequence[Alignment]
-    model_price: Sequence[int]
-    sync_move: Sequence[Move]
-    sync_price: Sequence[int]
-    dearest: int
+_BYTES_PER_MARKING = 1500  # with its arcs, as lists and as arrays
 
 
 class _Column(dict[str, "_Step"]):
@@ -63,42 +45,41 @@ class _Step(dict[int, tuple[int, Alignment]]):
 
 
 class _Arcs:
-    """The arcs that can fire in step with one symbol."""
+    """The arcs that can fire in step with one activity."""
 
-    def __init__(self, symbol: Symbol, automaton: Automaton, tariff: Tariff, dtype: type) -> None:
-        spans = [span for t in symbol.transitions if (span := automaton.arcs_of.get(t))]
+    def __init__(self, activity: str, facts: Facts, automaton: Automaton, dtype: type) -> None:
+        carriers = facts.system.labelled.get(activity, ())
+        spans = [span for t in carriers if (span := automaton.arcs_of.get(t))]
         arcs = [k for span in spans for k in range(span.start, span.stop)]
         self.sources, self.targets = automaton.sources[arcs], automaton.targets[arcs]
         self.fired = automaton.fired[arcs].tolist()
-        self.log_price, self.log_piece = symbol.log_price, (symbol.log_move,)
+        self.log_price, self.log_piece = facts.prices.log(activity), (Move(activity, None),)
         # Relative to the log move, which then leaves every price as it is.
-        extra = [tariff.sync_price[t] - symbol.log_price for t in self.fired]
+        extra = [facts.prices.sync[t] - self.log_price for t in self.fired]
         self.extra: Array = np.array(extra, dtype=dtype)
 
 
 class Table:
-    """Aligns words with one automaton, keeping at most `memory` bytes of columns."""
+    """Aligns traces with one system, within `memory` bytes."""
 
-    def __init__(
-        self,
-        automaton: Automaton,
-        order: Sequence[int],
-        tariff: Tariff,
-        symbol: Callable[[str], Symbol],
-        memory: int,
-    ) -> None:
-        self._automaton, self._order, self._tariff = automaton, order, tariff
-        self._symbol, self._memory = symbol, memory
+    def __init__(self, facts: Facts, memory: int, deadline: Deadline) -> None:
+        states = facts.states
+        room = memory // (_BYTES_PER_MARKING + len(facts.system.places))
+        if not states.explore(room, deadline):
+            raise ExhaustedError(f"memory limit: the system has more than {room:,} markings")
+        self._facts, self._memory = facts, memory // 2
+        self._automaton = Automaton(states, facts.final_state())
         self._longest = -1
         self._used = 0
 
     def _prepare(self, longest: int, deadline: Deadline) -> None:
-        """Work in an integer type that no word of up to `longest` events can overflow."""
-        automaton, prices = self._automaton, self._tariff.model_price
-        headroom = (automaton.size + longest + 1) * self._tariff.dearest
+        """Work in an integer type that no trace of up to `longest` events can overflow."""
+        automaton, prices = self._automaton, self._facts.prices.model
+        headroom = (automaton.size + longest + 1) * self._facts.prices.dearest
         self._closure: Closure
         if automaton.size <= DENSE:
-            self._closure = DenseClosure(automaton, prices, self._order, headroom, deadline)
+            order = round_order(self._facts.system)
+            self._closure = DenseClosure(automaton, prices, order, headroom, deadline)
         else:
             sparse = load("satalign.engines.sparse_closure")
             self._closure = sparse.SparseClosure(automaton, prices, headroom)
@@ -125,14 +106,14 @@ class Table:
             self._used += prices.nbytes * (8 if exact else 1)
         return column
 
-    def _walk(self, word: Sequence[str], deadline: Deadline) -> tuple[int, list[_Step]]:
-        if len(word) > self._longest:
-            self._prepare(max(4096, 2 * len(word)), deadline)
+    def _walk(self, trace: Sequence[str], deadline: Deadline) -> tuple[int, list[_Step]]:
+        if len(trace) > self._longest:
+            self._prepare(max(4096, 2 * len(trace)), deadline)
         if self._used > self._memory // 4:
             self._forget()
         column, price, steps = self._first, 0, []
         self._allowed = self._used + self._memory // 2
-        for event in word:
+        for event in trace:
             step = column.get(event)
             if step is None:
                 deadline.check()
@@ -145,8 +126,8 @@ class Table:
     def _step(self, before: Array, event: str) -> _Step:
         arcs = self._arcs.get(event)
         if arcs is None:
-            symbol, dtype = self._symbol(event), self._closure.dtype
-            arcs = self._arcs[event] = _Arcs(symbol, self._automaton, self._tariff, dtype)
+            arcs = _Arcs(event, self._facts, self._automaton, self._closure.dtype)
+            self._arcs[event] = arcs
         step = _Step()
         step.before, step.arcs = before, arcs
         seeds, paid = arcs.targets, before[arcs.sources] + arcs.extra
@@ -162,12 +143,12 @@ class Table:
             raise ExhaustedError("memory limit")
         return step
 
-    def price(self, word: Sequence[str], deadline: Deadline) -> int:
+    def price(self, trace: Sequence[str], deadline: Deadline) -> int:
         """The price of an optimal alignment."""
-        return self._walk(word, deadline)[0]
+        return self._walk(trace, deadline)[0]
 
-    def align(self, word: Sequence[str], deadline: Deadline) -> tuple[int, Pieces]:
-        price, steps = self._walk(word, deadline)
+    def align(self, trace: Sequence[str], deadline: Deadline) -> tuple[int, Pieces]:
+        price, steps = self._walk(trace, deadline)
         marking, pieces = self._automaton.final, []
         for step in reversed(steps):
             back = step.get(marking)
@@ -188,12 +169,12 @@ class Table:
         k, path = self._closure.route(arcs.targets, before[arcs.sources] + arcs.extra, marking)
         self._used += _OVERHEAD // 4
         return arcs.sources.item(k), (
-            self._tariff.sync_move[arcs.fired[k]],
+            self._facts.system.sync_move[arcs.fired[k]],
             *self._model_moves(path),
         )
 
     def _model_moves(self, path: Iterable[int]) -> Alignment:
-        return tuple([move for t in path for move in self._tariff.model_move[t]])
+        return tuple(map(self._facts.system.model_move.__getitem__, path))
 
 
 def assemble(pieces: Pieces) -> Alignment:

@@ -47,10 +47,10 @@ class Minimiser:
 
     def _solve(self, assumptions: list[int]) -> bool:
         answer = self._solver.attempt(assumptions)
-        if answer is None and self.model is None:
-            # This may take long, so first secure some alignment to show for it.
-            if self._solver.attempt(self._formula.assumptions):
-                self._record()
+        # This may take long, so first secure some alignment to show for it.
+        needy = answer is None and self.model is None
+        if needy and self._solver.attempt(self._formula.assumptions):
+            self._record()
         while answer is None:
             answer = self._solver.attempt(assumptions)
         return answer

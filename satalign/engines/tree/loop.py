@@ -38,7 +38,8 @@ class Loop(TakingTurns):
         """The most that a synchronous move saves over the log move, by letter."""
         context = self.context
         return {
-            letter: context.log_price[letter] - context.least_price(context.activities[letter])
+            letter: context.log_price[letter]
+            - context.facts.least_price(context.activities[letter])
             for capacity in self._capacities
             for letter in capacity
         }

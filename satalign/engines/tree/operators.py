@@ -89,7 +89,7 @@ _Way = tuple[int, int, "tuple[Part, str, _Way] | None"]
 
 
 class Concatenation(TakingTurns):
-    """Carries, from child to child, the ways that no other beats in both events used and balance."""
+    """Carries from child to child the ways that none beats in both events used and balance."""
 
     @cached_property
     def _owners(self) -> _Owners:

@@ -23,7 +23,7 @@ class Context:
 
     def __init__(self, facts: Facts, leaves: Sequence[int], memory: int) -> None:
         self.system, self.prices, self.memory = facts.system, facts.prices, memory
-        self.least_price = facts.least_price
+        self.facts = facts
         self.letters = {label: chr(code) for code, label in enumerate(self.system.labelled)}
         self.activities = {letter: label for label, letter in self.letters.items()}
         self.log_price = {c: self.prices.log(label) for c, label in self.activities.items()}
