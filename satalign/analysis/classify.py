@@ -93,8 +93,8 @@ class Classification:
             for other, carries in grounds:
                 verdict = self._opinion(stage, other)
                 if verdict and verdict.holds is carries:
-                    words = f"{'' if carries else 'not '}{other.replace('_', ' ')}"
-                    return verdict._replace(reason=f"{words}: {verdict.reason}")
+                    said = f"{other.replace('_', ' ')}, as " if carries else ""
+                    return verdict._replace(reason=said + verdict.reason)
         return Verdict(None, f"no theorem applies, and there are over {self._limit:,} markings")
 
     def _opinion(self, stage: int, name: str) -> Verdict | None:

@@ -21,7 +21,7 @@ class Exploration:
     def _checked(self, claim: str) -> Verdict | None:
         if not self._states.complete:
             return None
-        return yes(f"{claim}, by exploring all markings ({len(self._states):,})")
+        return yes(f"{claim} (all markings explored: {len(self._states):,})")
 
     @cached_property
     def _incoming(self) -> list[list[int]]:

@@ -42,8 +42,8 @@ def rank_theorem(subject: Subject) -> Verdict | None:
         return None  # not strongly connected, which the runs show better
     if siphon := empty_siphon(subject, subject.initial):
         return no("a siphon is empty", "siphon", siphon=subject.place_names(siphon))
-    if excess := rank_excess(subject):
-        return no(f"the rank is off by {abs(excess)} from the number of clusters less one", "rank")
+    if rank_excess(subject):
+        return no("the rank is not the number of clusters less one", "rank")
     sides = (
         ("place", subject.effect, len(subject.places), subject.ids(subject.transitions)),
         (
@@ -63,7 +63,7 @@ def rank_theorem(subject: Subject) -> Verdict | None:
             weights = {name: n for name, n in zip(names, found, strict=True) if n}
             reason = f"there is no positive {kind} invariant"
             return no(reason, f"no_{kind}_invariant", weights=weights)
-    return yes("by the rank theorem for free-choice systems")
+    return yes("the rank theorem for free-choice systems holds")
 
 
 class FreeChoice:
@@ -89,7 +89,7 @@ class FreeChoice:
     def safe(self) -> Verdict | None:
         # The reset transition gives each S-component its one token.
         if self.short_circuited and self.short_circuited.holds:
-            return yes("short-circuited, it is covered by S-components with one token each")
+            return yes("its short-circuited net is covered by S-components with one token each")
         return None
 
     def cyclic(self) -> Verdict | None:
@@ -100,7 +100,7 @@ class FreeChoice:
     def sound(self) -> Verdict | None:
         subject = self._subject
         if self.short_circuited and self.short_circuited.holds:
-            return yes("short-circuited, it is live and bounded, by the rank theorem")
+            return yes("its short-circuited net is live and bounded, by the rank theorem")
         if self.live() and not empty_trap(subject, subject.final):
             gap = {p: n for p in subject.places if (n := subject.final[p] - subject.initial[p])}
             if linear.rank([*subject.effect, gap]) == linear.rank(subject.effect):
@@ -118,13 +118,13 @@ class IllFormed:
         self._theory, self._bounded = theory, bounded
 
     def live(self) -> Verdict | None:
-        return _refuted(self._theory.as_it_is, "it is bounded") if self._bounded() else None
+        return _refuted(self._theory.as_it_is, "it is bounded, but") if self._bounded() else None
 
     def sound(self) -> Verdict | None:
-        return _refuted(self._theory.short_circuited, "it is short-circuited")
+        return _refuted(self._theory.short_circuited, "in the short-circuited net")
 
 
 def _refuted(verdict: Verdict | None, premise: str) -> Verdict | None:
     if verdict is None or verdict.holds:
         return None
-    return verdict._replace(reason=f"by the rank theorem, as {premise} and {verdict.reason}")
+    return verdict._replace(reason=f"by the rank theorem: {premise} {verdict.reason}")

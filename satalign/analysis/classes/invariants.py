@@ -7,7 +7,7 @@ from itertools import islice
 from satalign.analysis.classes import linear
 from satalign.analysis.classes.subject import Subject
 from satalign.analysis.classes.verdict import Verdict, yes
-from satalign.analysis.classes.walks import Run, Walks, find_overflow, find_pump, pile
+from satalign.analysis.classes.walks import Run, Walks, aimed, find_overflow, find_pump, pile
 from satalign.deadline import NEVER
 from satalign.imports import load
 
@@ -48,7 +48,26 @@ class Invariants:
     def bounded(self) -> Verdict | None:
         if self._ceilings is not None:
             return yes("each place has weight in a sum of tokens that no transition increases")
-        return next(filter(None, (find_pump(self._subject, run) for run in self._piles)), None)
+        found = (find_pump(self._subject, run) for run in self._piles)
+        return next(filter(None, found), None) or self._repetition_fired()
+
+    def _repetition_fired(self) -> Verdict | None:
+        """Find transitions that together lose nothing and gain; go there, and fire only those."""
+        subject = self._subject
+        losses = [{p: -change for p, change in column.items()} for column in subject.effect]
+        rows = linear.transpose(losses, len(subject.places))
+        gains = [sum(column.values()) for column in subject.effect]
+        counts = linear.separate(rows, gains, signed=False)
+        if counts is None:
+            return None
+        wanted = {t for t in subject.transitions if counts[t]}
+        approach = aimed(subject, sorted(wanted), restless=True)
+
+        def policy(run: Run) -> int | None:
+            ready = run.enabled & wanted
+            return min(ready, key=lambda t: (run.fired[t], t)) if ready else approach(run)
+
+        return find_pump(subject, Run(subject, policy))
 
     def safe(self) -> Verdict | None:
         if self._ceilings is not None and max(self._ceilings, default=0) <= 1:

@@ -63,7 +63,7 @@ def conflict_free(subject: Subject) -> Verdict:
     for p, consumers in enumerate(subject.consumers):
         if len(consumers) > 1 and (takers := set(consumers) - set(subject.producers[p])):
             place, t = subject.name(~p), subject.name(min(takers))
-            reason = f"place {place!r} has several output transitions, and {t!r} keeps its token"
+            reason = f"place {place!r} offers a choice, and {t!r} puts no token back"
             return no(reason, "choice", place, t)
     return _if_ordinary(subject, "a place with several output transitions has only self-loops")
 
