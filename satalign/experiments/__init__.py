@@ -1,6 +1,7 @@
 """Experiments: run engines on instances under limits, resume, check every answer, and report."""
 
 from satalign.experiments.adapter import Adapter, Answer, Builtin, Job
+from satalign.experiments.command import Command
 from satalign.experiments.figures import cactus, growth, save_figure, scatter
 from satalign.experiments.plots import Plot, Point, Series
 from satalign.experiments.record import Record
@@ -14,6 +15,7 @@ __all__ = [
     "Adapter",
     "Answer",
     "Builtin",
+    "Command",
     "Job",
     "Plot",
     "Point",

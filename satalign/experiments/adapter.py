@@ -18,6 +18,8 @@ from satalign.imports import load
 from satalign.model import AcceptingSystem, Cost, Costs, Log, Move, Trace
 from satalign.version import __version__
 
+_SOLVERS = {"ilp": ("scipy.optimize",), "smt": ("z3",)}
+
 
 class Answer(NamedTuple):
     """What an aligner claims of one trace. Every claim is checked.
@@ -120,7 +122,9 @@ class Builtin(Adapter):
         return __version__
 
     def solve(self, job: Job) -> Iterator[Answer]:
-        load(f"satalign.engines.{self._engine}")
+        with job.untimed():  # or else a slow import would use up the engine's own time limit
+            for module in (f"satalign.engines.{self._engine}", *_SOLVERS.get(self._engine, ())):
+                load(module)
         # An engine that stops short of the limit by itself can still tell its bounds.
         options = Options(memory=max(1, job.memory * 3 // 4)) | self._options
         aligner = Aligner(

@@ -39,7 +39,7 @@ def cactus(results: Results) -> Plot:
     )
 
 
-def growth(results: Results, family: str, *, title: str | None = None) -> Plot:
+def growth(results: Results, family: str) -> Plot:
     """Time against size: for each engine, the middle run over seeds, answers and repetitions."""
     series, sizes = [], []
     for engine in results.engines:
@@ -48,14 +48,13 @@ def growth(results: Results, family: str, *, title: str | None = None) -> Plot:
             ran = record.engine == engine and record.status != "inapplicable"
             if ran and record.family == family and record.size is not None:
                 by_size[record.size].append(record)
-        runs = ((size, middle(by_size[size])) for size in sorted(by_size))
+        tried = (n for n in sorted(by_size) if any(r.status != "skipped" for r in by_size[n]))
+        runs = ((size, middle(by_size[size])) for size in tried)
         points = [Point(n, _height(r), _note(r), not r.solved) for n, r in runs]
-        while len(points) > 1 and points[-1].open and points[-2].open:
-            points.pop()
         series.append(Series(engine, points))
         sizes += [point.x for point in points]
     return Plot(
-        title=title or family,
+        title=family,
         x="size",
         y="seconds",
         series=series,

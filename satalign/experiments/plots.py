@@ -86,7 +86,7 @@ def _axis(values: list[float], log: bool) -> Axis:
         positive = [value for value in values if value > 0] or [1.0]
         low, high = min(positive) / 1.4, max(positive) * 1.4
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        factors = (1, 2, 5) if high / low < 150 else (1,)
+        factors = range(1, 10) if high / low < 7 else (1, 2, 5) if high / low < 150 else (1,)
         ticks = [f * 10.0**p for p in powers for f in factors if low <= f * 10.0**p <= high]
         ticks = ticks[:: math.ceil(len(ticks) / 7) or 1]
     else:

@@ -56,7 +56,7 @@ def dask_pool(address: str) -> Iterator[Submit]:
                 result.set_exception(InputError(f"the cluster at {address} failed: {cause}"))
 
         # Bound into the function, the order is opaque to Dask, which would search an argument.
-        pending.append(client.submit(_OnWorker(order), pure=False))
+        pending.append(client.submit(_OnWorker(order), pure=False, priority=-len(pending)))
         pending[-1].add_done_callback(deliver)
         return result
 

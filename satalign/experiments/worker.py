@@ -4,6 +4,7 @@ import os
 import pickle
 import random
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -82,7 +83,7 @@ def _timed(adapter: Adapter, order: Order, folder: Path, stopwatch: Stopwatch) -
     """The clock runs only while the adapter has control."""
     task, scratch = order.task, folder / "scratch"
     scratch.mkdir()
-    os.environ["TMPDIR"] = str(scratch)
+    os.environ["TMPDIR"] = tempfile.tempdir = str(scratch)
     random.seed(order.repetition)
     job = Job(
         system=task.system,
