@@ -1,5 +1,6 @@
 """Collect the commands."""
 
+import gc
 import importlib
 import pkgutil
 import sys
@@ -20,6 +21,8 @@ def build_app(wanted: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    # Results hold no cycles, and scanning them as they pile up took a fifth of a quick log's time.
+    gc.set_threshold(20_000)
     try:
         app = build_app(sys.argv[1] if len(sys.argv) > 1 else None)
     except KeyboardInterrupt:

@@ -19,6 +19,8 @@ from satalign.formats import notes
 from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Instance, Log
 from satalign.model.costs import as_cost
 
+_FOLDER_FILES = ("model.pnml", "log.xes", "instance.json")
+
 
 def text(metavar: str, help: str, *names: str) -> Any:
     """An option that takes a value."""
@@ -125,12 +127,16 @@ class LogReading(_Reading):
         str | None, text("KEYS", "A classifier's name, or attribute keys joined with +.")
     ] = None
     lifecycle: Annotated[
-        str | None, text("VALUES", "Keep only these lifecycle values, such as complete.")
+        str | None, text("VALUES", "The lifecycle values to keep, such as complete; or all.")
     ] = None
     case_column: Annotated[str | None, text("NAME", "CSV: the column of the case.")] = None
     activity_column: Annotated[str | None, text("NAME", "CSV: the column of the activity.")] = None
-    time_column: Annotated[str | None, text("NAME", "CSV: the column that orders events.")] = None
-    time_format: Annotated[str | None, text("FORMAT", "CSV: how times are written.")] = None
+    time_column: Annotated[
+        str | None, text("NAME", "CSV: the column that orders events, or none.")
+    ] = None
+    time_format: Annotated[
+        str | None, text("FORMAT", "CSV: day-first, month-first, year-first or a strptime pattern.")
+    ] = None
     separator: Annotated[str | None, text("SIGN", "CSV: what separates the cells.")] = None
     encoding: Annotated[str | None, text("NAME", "The log's text encoding, such as cp1252.")] = None
 
@@ -212,7 +218,9 @@ def check_output(out: Path, *inputs: str | Path | None) -> None:
     if out.is_dir():
         raise InputError(f"{out}: this is a folder, where a file is needed")
     if out.exists():
-        names = (os.path.realpath(name) for name in inputs if name is not None)
+        given = [name for name in inputs if name is not None]
+        given += [Path(name, part) for name in given for part in _FOLDER_FILES]
+        names = map(os.path.realpath, given)
         if out.is_file() and os.path.realpath(out) in names:
             raise InputError(f"{out}: this is an input, and would be overwritten")
         if not out.is_file():  # such as a pipe

@@ -152,6 +152,8 @@ def test_every_option_of_a_reader_is_a_flag(group, reader):
         ("align model.pnml log.xes --csv log.xes", "overwritten"),
         ("align model.pnml log.xes --csv log.xes/out.csv", "cannot write"),
         ("align model.pnml log.xes --csv .", "folder"),
+        ("align model.pnml log.xes --within 1 --proof no", "one trace"),
+        ("align model.pnml --trace a --proof no", "threshold"),
         ("min-cost-reach model.pnml --costs unknown.json", "t9"),
         ("draw model.pnml --out net.png", "--format"),
         ("draw model.pnml log.xes --variant 4", "3 variants"),
@@ -164,6 +166,15 @@ def test_bad_input_gets_one_line(satalign, line, cause):
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert ran.err.startswith("error: ")
     assert cause in ran.err
+
+
+def test_only_a_no_gets_a_proof_and_a_checker_accepts_it(satalign):
+    dratify = pytest.importorskip("dratify")
+    question = "align", "model.pnml", "--trace", "a,b,a,a", "--proof", "no", "--within"
+    assert (satalign(*question, 2).status, list(Path().glob("no.*"))) == (0, [])
+    assert satalign(*question, 1).status == 0
+    formula = dratify.parse_dimacs(Path("no.cnf").read_text())
+    assert dratify.check_proof(formula, Path("no.drat").read_text()).ok
 
 
 def test_version_and_help(satalign):

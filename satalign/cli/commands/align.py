@@ -4,9 +4,13 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from satalign.cli import options, session
+import typer
+
+from satalign.batch import LogResult
+from satalign.cli import options, session, shell
+from satalign.errors import CheckError, InputError
 from satalign.formats import files
-from satalign.model import Cost
+from satalign.model import Align, Cost, Instance
 from satalign.model.costs import cost_to_json
 from satalign.views import records, rows, text
 
@@ -24,6 +28,9 @@ def command(
     as_json: options.JsonOption = False,
     whole: options.AllOption = False,
     csv: Annotated[Path | None, options.text("FILE", "Also write one row per case.")] = None,
+    proof: Annotated[
+        str | None, options.text("PREFIX", "For a no, write PREFIX.cnf and its proof PREFIX.drat.")
+    ] = None,
     model_reading: options.ModelReading,
     log_reading: options.LogReading,
 ) -> None:
@@ -32,14 +39,17 @@ def command(
     Give MODEL and LOG, MODEL and --trace, or an instance folder alone.
     """
     ceiling = options.parse_threshold(within)
-    if csv is not None:
-        options.check_output(csv, model, log, costs)
+    certificate = [] if proof is None else [Path(f"{proof}.cnf"), Path(f"{proof}.drat")]
+    for out in filter(None, [csv, *certificate]):
+        options.check_output(out, model, log, costs)
     inputs = options.load(
         model, log, trace, costs, model_reading, log_reading, keep_names=csv is not None
     )
     threshold = ceiling
     if threshold is None and inputs.instance is not None:
         threshold = inputs.instance.problem.threshold
+    if certificate and (threshold is None or len(inputs.log.variants) != 1):
+        raise InputError("--proof needs one trace, and a threshold from --within or a folder")
     run = session.solve(inputs, solving, ceiling, jobs)
     if csv is not None or not as_json:
         run = run.with_fitness()
@@ -51,7 +61,34 @@ def command(
     finally:  # a reader that closes the pipe must not cost the file
         if csv is not None:
             files.write_whole(csv, records.cases(run.aligned, threshold, fitness=run.fitness))
+    if certificate and threshold is not None and not run.interrupted:
+        _certify(run.aligned, threshold, inputs.instance, solving, *certificate)
     run.finish()
+
+
+def _certify(
+    aligned: LogResult,
+    threshold: Cost,
+    instance: Instance | None,
+    solving: options.Solving,
+    formula: Path,
+    proof: Path,
+) -> None:
+    answer = aligned[0].within(threshold)
+    if answer is not False:
+        shell.note(f"no proof was written, since the answer is {rows.yes_or_no(answer)}")
+        return
+    from satalign.exports import write_proof
+
+    problem = Align(aligned.system, aligned[0].trace, threshold, aligned.costs)
+    asked = Instance(problem, origin={} if instance is None else instance.origin)
+    refuted = write_proof(asked, formula, proof, bound=solving.bound, timeout=solving.timeout)
+    if refuted is None:
+        shell.note("a limit stopped the solver, so no proof was written")
+        raise typer.Exit(shell.Status.UNPROVED)
+    if not refuted:
+        raise CheckError(f"the engine answered no, but {formula} is satisfiable")
+    shell.note(f"{proof} proves that {formula} is unsatisfiable")
 
 
 def _print_json(run: session.Run, threshold: Cost | None) -> None:
