@@ -48,7 +48,7 @@ class Limit:
 FILE_BYTES = Limit("FILE_BYTES", 256 * _MIB, "bytes")  # any file but a log, once unpacked
 LOG_BYTES = Limit("LOG_BYTES", 16 * 1024 * _MIB, "bytes")  # once unpacked
 PACKING_RATIO = Limit("PACKING_RATIO", 600, "unpacked bytes per packed byte")
-ITEM_LENGTH = Limit("ITEM_LENGTH", 16 * _MIB, "characters")  # one XML tag, or one line of a table
+ITEM_LENGTH = Limit("ITEM_LENGTH", 8 * _MIB, "characters")  # one XML tag, or one line of a table
 XML_ELEMENTS = Limit("XML_ELEMENTS", 6_000_000, "XML elements")  # in a model
 DOCUMENT_DEPTH = Limit("DOCUMENT_DEPTH", 500, "levels of nesting")  # of XML or JSON
 TREE_DEPTH = Limit("TREE_DEPTH", 10_000, "levels of nesting")

@@ -25,9 +25,10 @@ _NAMES = {
     ),
     "time": (
         "timetimestamp",
-        "completetimestamp completiontimestamp endtimestamp completetime completiontime endtime "
-        "enddate completedate completiondate complete end",
+        "completetimestamp completiontimestamp",
         "timestamp eventtime eventtimestamp datetime zeitstempel",
+        "endtimestamp completetime completiontime endtime enddate completedate completiondate "
+        "complete end",
         "time date eventdate datum",
     ),
     "start": ("starttimestamp starttime startdate start",),

@@ -12,8 +12,9 @@ from itertools import chain, islice
 from satalign import limits
 from satalign.errors import InputError
 from satalign.formats.columns import TableOptions, find_columns, header_score
-from satalign.formats.notes import quote
+from satalign.formats.notes import note, quote
 from satalign.formats.table import Table
+from satalign.formats.times import looks_like_time
 from satalign.model import Log
 
 _SEPARATORS = ",;\t|"
@@ -44,6 +45,14 @@ def parse_csv(
     first = list(islice(rows, _SAMPLE))
     columns = find_columns(header, [row for _, row in first], options)
     cells, numbers = _collect(chain(first, rows), header, columns.used)
+    if header[columns.case] in cells[columns.case] or any(
+        looks_like_time(header[i]) for i in columns.time
+    ):
+        raise InputError(f"line {skipped + 1} is an event; add a header that names the columns")
+    if title := next((line for line in sample[:skipped] if re.search(r"\w", line)), None):
+        note(
+            f"the header is on line {skipped + 1}; what is above is ignored ({quote(title.strip())})"
+        )
     table = Table(header, columns, cells, lambda row: f"line {numbers[row]}")
     return table.log(options, keep_names=keep_names)
 
@@ -52,10 +61,12 @@ def _lines(chunks: Iterable[str]) -> Iterator[str]:
     """Split at LF, CRLF and CR, and at nothing else, keeping the ends for quoted cells."""
     rest = ""
     for chunk in chunks:
-        *lines, rest = io.StringIO(rest + chunk, newline="").readlines() or [""]
+        rest += chunk
+        if "\n" in chunk or "\r" in chunk:
+            *lines, rest = io.StringIO(rest, newline="").readlines()
+            yield from lines
         limits.ITEM_LENGTH.check(len(rest), "one line")
-        yield from lines
-    yield rest
+    yield from io.StringIO(rest, newline="")
 
 
 def _separators(first_line: str, given: str | None) -> str:
@@ -69,31 +80,35 @@ def _separators(first_line: str, given: str | None) -> str:
 
 
 def _layout(sample: list[str], separators: str, options: TableOptions) -> tuple[str, int]:
-    """The separator, and how many lines stand above the header.
-
-    The header is the first row with the most names that we know, among those about as wide as
-    the rows below. Lines are tried one by one, so that a stray quote in a title does no harm.
-    """
-    best, choice = (False, -1, 0), (separators[0], 0)
-    for separator in separators:
-        rows: list[list[str]] = []
-        for start in range(len(sample)):
-            rows.append([])
-            with suppress(csv.Error):
-                rows[-1] = next(_reader(sample[start:], separator))
-        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-        for start, row in enumerate(rows):
-            below = Counter(n for n in filled[start + 1 :] if n).most_common(1)
-            usual = below[0][0] if below else 0
-            wide = filled[start] > 1 and filled[start] >= usual - 1
-            score = header_score([cell.strip() for cell in row], options)
-            # One known name proves little, as an event may be called Action.
-            rank = (filled[start] > 1, score if score > 2 else wide, -start if wide else -_SAMPLE)
-            if filled[start] and rank > best:
-                best, choice = rank, (separator, start)
-    if best[1] < 0:
+    """The separator, and how many lines stand above the header."""
+    candidates = [
+        (rank, -start, -order)
+        for order, separator in enumerate(separators)
+        for start, rank in _header_ranks(sample, separator, options)
+    ]
+    if not candidates:
         raise InputError("this is neither XES nor a table: no line can be read as a header")
-    return choice
+    _, start, order = max(candidates)
+    return separators[-order], -start
+
+
+def _header_ranks(
+    sample: list[str], separator: str, options: TableOptions
+) -> Iterator[tuple[int, int]]:
+    """Rank each line as a header: best if it has names that we know, else if it has the width."""
+    rows: dict[int, list[str]] = {}
+    for start in range(len(sample)):  # one by one, so that a stray quote in a title does no harm
+        with suppress(csv.Error):
+            rows[start] = [cell.strip() for cell in next(_reader(sample[start:], separator))]
+    filled = {start: sum(map(bool, row)) for start, row in rows.items() if any(row)}
+    for start, width in filled.items():
+        below = Counter(n for line, n in filled.items() if line > start).most_common(1)
+        usual = below[0][0] if below else 0
+        score = min(header_score(rows[start], options), 4)
+        if width > 1 and score > 2:  # one known name proves little: an event may be called Action
+            yield start, score
+        else:
+            yield start, int(width > 1 and (usual > 1 or len(filled) == 1) and width >= usual - 1)
 
 
 def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

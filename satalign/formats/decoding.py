@@ -40,6 +40,7 @@ def text_chunks(
     *,
     limit: limits.Limit = limits.FILE_BYTES,
     encoding: str | None = None,
+    errors: str = "strict",
     remedy: str = "save the file as UTF-8",
 ) -> Iterator[str]:
     """Stream a file's text, plain or gzipped, with its line ends untouched. Pipes work too.
@@ -52,7 +53,7 @@ def text_chunks(
     for magic, kind in _FOREIGN.items():
         if head.startswith(magic):
             raise InputError(f"the file is {kind}")
-    chunks = _decode(chain([head], blocks), _encoding(head, encoding), remedy)
+    chunks = _decode(chain([head], blocks), _encoding(head, encoding), errors, remedy)
     first = next(chunks).lstrip("\ufeff")
     if "\0" in first:
         raise InputError("the file is not text: it holds a zero byte")
@@ -147,8 +148,8 @@ def _is_utf8(head: bytes) -> bool:
     return True
 
 
-def _decode(blocks: Iterator[bytes], encoding: str, remedy: str) -> Iterator[str]:
-    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+def _decode(blocks: Iterator[bytes], encoding: str, errors: str, remedy: str) -> Iterator[str]:
+    decoder, line = codecs.getincrementaldecoder(encoding)(errors), 1
     try:
         for block in blocks:
             text = decoder.decode(block)

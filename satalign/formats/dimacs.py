@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from satalign import limits
 from satalign.errors import InputError
-from satalign.formats.decoding import FilePath
-from satalign.formats.files import read_text
+from satalign.formats.decoding import FilePath, text_chunks
 from satalign.formats.notes import note, quote, reading
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,30})\s+([0-9]{1,30})", re.IGNORECASE)
@@ -26,9 +25,9 @@ class Dimacs(NamedTuple):
 
 def read_dimacs(path: FilePath) -> Dimacs:
     """Read a CNF file, and check it against its header."""
-    text = read_text(path)
     with reading(path):
-        return parse_dimacs(text)
+        # Comments come in any code page; a replaced byte anywhere else is refused as no literal.
+        return parse_dimacs("".join(text_chunks(path, errors="replace")))
 
 
 def parse_dimacs(text: str) -> Dimacs:
@@ -40,7 +39,7 @@ def parse_dimacs(text: str) -> Dimacs:
     header: tuple[int, int] | None = None
     clauses: list[tuple[int, ...]] = []
     clause: list[int] = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1):
         if not line or line[0] in "cC":
             continue
         if line == "%":  # SATLIB's files end so, with a stray 0 after it

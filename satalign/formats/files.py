@@ -214,6 +214,9 @@ def _writing(path: FilePath) -> Iterator[None]:
         yield
     except BrokenPipeError:
         raise
+    except UnicodeEncodeError as error:
+        text = error.object[max(error.start - 20, 0) : error.end + 20]
+        raise InputError(f"{path}: cannot write the lone surrogate in {quote(text)}") from None
     except OSError as error:
         in_the_way = isinstance(error, FileExistsError)
         cause = "a file stands where its folder should be" if in_the_way else error.strerror

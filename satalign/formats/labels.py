@@ -15,6 +15,7 @@ _LOOKS_SILENT = re.compile(
     r"|(skip|loop|init_loop)_\d+|.*\$invisible\$.*",
     re.IGNORECASE | re.DOTALL,
 )
+_TYPOGRAPHY = str.maketrans("‘’“”–—_\u200b\ufeff", "''\"\"--   ")
 _NUMBERED = re.compile(r"t_?\d+")
 _COMPLETE = re.compile(r"(\+|\\+n|\n)complete\Z|\+\Z", re.IGNORECASE)
 _STAGE = re.compile(rf"\+({STAGES})?\Z", re.IGNORECASE)
@@ -68,8 +69,8 @@ def _report_silent_looks(labels: list[str]) -> None:
 
 
 def _plain(label: str) -> str:
-    """A label without what the eye overlooks: case, spacing and Unicode composition."""
-    return "".join(unicodedata.normalize("NFKC", label).casefold().replace("_", " ").split())
+    """A label without what the eye overlooks: case, spacing, Unicode form and curly quotes."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().translate(_TYPOGRAPHY).split())
 
 
 def _repaired(label: str) -> str:
@@ -95,7 +96,11 @@ _REMEDIES: tuple[tuple[Callable[[str], str], Callable[[str], str], str], ...] = 
         lambda activity: activity.partition("+")[0],
         "try a --classifier with the attributes that the model's labels join with +",
     ),
-    (_plain, _plain, "they differ only in case, spacing or Unicode form, which all count"),
+    (
+        _plain,
+        _plain,
+        "they differ only in case, spacing or the form of a character, which all count",
+    ),
     (_repaired, _repaired, "one file was read in the wrong encoding; try --encoding"),
 )
 

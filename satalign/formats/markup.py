@@ -1,9 +1,10 @@
 """XML, read as a stream with no entity ever expanded, and written so that text stays text."""
 
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count
 from xml.parsers import expat
 
 from satalign import limits
@@ -36,7 +37,7 @@ def create_parser() -> expat.XMLParserType:
                 "so remove it"
             )
 
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(intern=None)  # interning every name costs a tenth of the time
     parser.StartDoctypeDeclHandler = doctype
     return parser
 
@@ -105,11 +106,11 @@ def parse_document(chunks: Iterable[str]) -> Element:
     parser = create_parser()
     stack = [Element("", {}, 0)]
     texts: list[list[str]] = [[]]
-    count, deepest = 0, limits.DOCUMENT_DEPTH.maximum
+    elements, deepest = 0, limits.DOCUMENT_DEPTH.maximum
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        element = Element(local_name(name), attributes, parser.CurrentLineNumber)
+        nonlocal elements
+        element = Element(sys.intern(local_name(name)), attributes, parser.CurrentLineNumber)
         if len(stack) > deepest:
             limits.DOCUMENT_DEPTH.check(len(stack), str(element))
         if len(stack) == 1 and element.tag == "log":
@@ -118,7 +119,7 @@ def parse_document(chunks: Iterable[str]) -> Element:
             stack[-1].children.append(element)
         stack.append(element)
         texts.append([])
-        count += 1
+        elements += 1
 
     def end(name: str) -> None:
         element, text = stack.pop(), texts.pop()
@@ -129,7 +130,7 @@ def parse_document(chunks: Iterable[str]) -> Element:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     for _ in feed(parser, chunks):
-        limits.XML_ELEMENTS.check(count, "the model")
+        limits.XML_ELEMENTS.check(elements, "the model")
     if not stack[0].children:
         raise InputError("the XML holds no model")
     return stack[0].children[0]
@@ -147,6 +148,11 @@ def keeps_space(attributes: dict[str, str]) -> bool:
 def space_mark(label: str) -> str:
     """The attribute that keeps a label from being trimmed or taken as missing, if it needs one."""
     return "" if label and label == label.strip() else ' xml:space="preserve"'
+
+
+def fresh_ids(template: str, taken: Container[object]) -> Iterator[str]:
+    """Ids for the elements that XML needs and the model does not have."""
+    return (id for id in map(template.format, count(1)) if id not in taken)
 
 
 def escape(text: str) -> str:

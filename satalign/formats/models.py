@@ -37,11 +37,8 @@ def read_model(
     >>> sorted(read_model("->('a', 'skip_1')", silent="skip.*").net.labels)
     ['a']
     """
-    marked = read_net(
-        path, initial=initial, final=final, silent=silent, strip_lifecycle=strip_lifecycle, net=net
-    )
     with reading(_title(path)):
-        return marked.system()
+        return _read(path, initial, final, silent, strip_lifecycle, net, complete=True).system()
 
 
 def read_net(
@@ -55,21 +52,34 @@ def read_net(
 ) -> MarkedNet:
     """Like `read_model`, but a marking that cannot be found is `None` instead of an error."""
     with reading(_title(path)):
-        model = _parse(path)
-        if isinstance(model, Element):
-            marked = parse_pnml(model, net=net, initial=initial, final=final)
-        elif net is not None:
-            raise InputError("--net chooses among the nets of a PNML file, which this is not")
-        else:
-            system = powl_to_system(model)
-            built = system.net
-            marked = MarkedNet(
-                built,
-                system.initial if initial is None else given_marking("initial", initial, built, {}),
-                system.final if final is None else given_marking("final", final, built, {}),
-            )
-            silent = silent or ()  # a tree says outright what is silent
-        return marked._replace(net=relabel(marked.net, silent, strip_lifecycle))
+        return _read(path, initial, final, silent, strip_lifecycle, net, complete=False)
+
+
+def _read(
+    path: FilePath,
+    initial: Tokens | None,
+    final: Tokens | None,
+    silent: str | Iterable[str] | None,
+    strip_lifecycle: bool,
+    net: str | None,
+    *,
+    complete: bool,
+) -> MarkedNet:
+    model = _parse(path)
+    if isinstance(model, Element):
+        marked = parse_pnml(model, net=net, initial=initial, final=final, complete=complete)
+    elif net is not None:
+        raise InputError("--net chooses among the nets of a PNML file, which this is not")
+    else:
+        system = powl_to_system(model)
+        built = system.net
+        marked = MarkedNet(
+            built,
+            system.initial if initial is None else given_marking("initial", initial, built, {}),
+            system.final if final is None else given_marking("final", final, built, {}),
+        )
+        silent = silent or ()  # a tree says outright what is silent
+    return marked._replace(net=relabel(marked.net, silent, strip_lifecycle))
 
 
 def read_tree(path: FilePath) -> Tree:

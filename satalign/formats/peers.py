@@ -8,6 +8,7 @@ from satalign import limits
 from satalign.errors import InputError
 from satalign.formats.markings import MarkedNet, only_place
 from satalign.formats.notes import note, quote
+from satalign.formats.pnml import GUARDED
 from satalign.formats.tree_strings import Node, combine
 from satalign.model import TAU, Marking, Net, Operator, Transition, Tree, choice, loop
 from satalign.model.net import fresh_id
@@ -39,7 +40,7 @@ def convert_net(net: Any, initial: Any = None, final: Any = None) -> MarkedNet:
             raise InputError(f"{subject} does not join a place and a transition of the net")
         side[place] = side.get(place, 0) + int(arc.weight)
     if any(_properties(t).get("guard") for t in transitions):
-        note("guards and variables are ignored: only the control flow is used")
+        note(GUARDED)
     built = Net(
         (
             Transition(id, t.label, _in_order(presets[id]), _in_order(postsets[id]))
@@ -131,6 +132,8 @@ def _inner(node: Any, children: list[Node]) -> Node:
         return Powl("order", children, pairs)
     if sign not in [operator.value for operator in Operator]:
         raise InputError(f"the operator {sign!r:.60} of a {type(node).__name__} is not supported")
+    if sign == Operator.LOOP.value and len(children) == 1:  # pm4py's nets repeat it silently
+        children.append(TAU)
     return combine(Operator(sign), children)
 
 

@@ -16,7 +16,7 @@ _NODES = {"place", "transition", *_REFERENCES}
 _ARCS = {"arc", "inputArc", "outputArc"}
 _COLOURED = "coloured nets are not supported; unfold it to a place/transition net"
 _TIMED = "time constraints are ignored: only the control flow is used"
-_GUARDED = "guards and variables are ignored: only the control flow is used"
+GUARDED = "guards and variables are ignored: only the control flow is used"
 _RANKED = "transition priorities are ignored: any enabled transition may fire"
 
 
@@ -26,18 +26,27 @@ def parse_pnml(
     net: str | None = None,
     initial: Tokens | None = None,
     final: Tokens | None = None,
+    complete: bool = False,
 ) -> MarkedNet:
-    """Read one net of a document. A marking that is given replaces that of the file."""
+    """Read one net of a document. A marking that is given replaces that of the file.
+
+    A choice of final markings is refused if the net must be `complete`, and else reported.
+    """
     parts = _Parts(_choose_net(root, net))
     built = parts.net()
     names = {id: _value(place, "name") or id for id, place in parts.places.items()}
-    return MarkedNet(
+    marked = MarkedNet(
         built,
         parts.initial(built)
         if initial is None
         else given_marking("initial", initial, built, names),
         parts.final(built) if final is None else given_marking("final", final, built, names),
     )
+    if parts.doubt and complete:
+        raise InputError(parts.doubt)
+    if parts.doubt:
+        note(parts.doubt)
+    return marked
 
 
 def _choose_net(root: Element, wanted: str | None) -> Element:
@@ -65,6 +74,7 @@ class _Parts:
 
     def __init__(self, net: Element) -> None:
         self._net = net
+        self.doubt: str | None = None  # why there is no final marking, though the file has some
         self._nodes: dict[str, Element] = {}
         self._arcs: list[Element] = []
         self._finals: list[Element] = []
@@ -99,7 +109,7 @@ class _Parts:
         elif tag.lower().endswith("arc"):
             raise element.error("only normal arcs are supported")
         elif tag == "variables" and element.children:
-            self._ignored[_GUARDED] = None
+            self._ignored[GUARDED] = None
 
     def _check(self, element: Element) -> None:
         """Refuse, or remember to report, whatever a place/transition net cannot express."""
@@ -116,7 +126,7 @@ class _Parts:
             if (kind := _value(element, "type")) and kind.upper() == "XOR":
                 raise element.error("Yasper's XOR nodes are not supported; use one transition each")
             if _value(element, "guard") not in (None, "", "true"):
-                self._ignored[_GUARDED] = None
+                self._ignored[GUARDED] = None
             if _value(element, "priority") not in (None, "", "0", "1"):
                 self._ignored[_RANKED] = None
         elif element.tag in _ARCS:
@@ -210,7 +220,9 @@ class _Parts:
         )
         if len(stated) > 1:
             shown = listing(",".join(f"{p}:{n}" for p, n in marking.items()) for marking in stated)
-            note(f"the file gives {len(stated)} final markings ({shown}); choose with --final")
+            self.doubt = (
+                f"the file gives {len(stated)} final markings ({shown}); choose with --final"
+            )
             return None
         if stated:
             if not all(listed):

@@ -1,13 +1,13 @@
 """Writing PNML in ProM's dialect, which pm4py and r4pm read too."""
 
+import re
 from collections.abc import Iterator
-from itertools import count
 
 from satalign import limits
 from satalign.errors import InputError
 from satalign.formats.decoding import FilePath
 from satalign.formats.files import write_lines
-from satalign.formats.markup import DECLARATION, escape, space_mark
+from satalign.formats.markup import DECLARATION, escape, fresh_ids, space_mark
 from satalign.formats.notes import quote
 from satalign.model import AcceptingSystem, Transition
 from satalign.model.net import fresh_id
@@ -36,7 +36,7 @@ def _lines(system: AcceptingSystem) -> Iterator[str]:
         yield f'      <place id="{escape(place)}">{_name(place)}{marking}</place>'
     for transition in net.transitions:
         yield f'      <transition id="{escape(transition.id)}">{_label(transition)}</transition>'
-    arc_ids = (id for number in count(1) if (id := f"arc{number}") not in taken)
+    arc_ids = fresh_ids("arc{}", taken)
     for source, target, weight in _arcs(system):
         arc = f'<arc id="{next(arc_ids)}" source="{escape(source)}" target="{escape(target)}"'
         inscription = f"><inscription>{_number(weight, source)}</inscription></arc>"
@@ -76,7 +76,9 @@ def _label(transition: Transition) -> str:
 
 
 def _name(text: str) -> str:
-    return f"<name><text{space_mark(text)}>{escape(text)}</text></name>"
+    # r4pm ignores xml:space, and trims all white space but character references.
+    content = re.sub(r"\A | \Z", "&#32;", escape(text))
+    return f"<name><text{space_mark(text)}>{content}</text></name>"
 
 
 def _number(tokens: int, node: str) -> str:

@@ -1,12 +1,11 @@
 """PTML, the process trees of ProM and pm4py."""
 
 from collections.abc import Iterator
-from itertools import count
 
 from satalign import limits
 from satalign.formats.decoding import FilePath
 from satalign.formats.files import write_lines
-from satalign.formats.markup import DECLARATION, Element, escape, keeps_space, space_mark
+from satalign.formats.markup import DECLARATION, Element, escape, fresh_ids, keeps_space, space_mark
 from satalign.formats.notes import quote
 from satalign.model import TAU, Operator, Tree, loop, sequence
 
@@ -107,9 +106,8 @@ def write_ptml(tree: Tree, path: FilePath) -> None:
 
 def _lines(tree: Tree) -> Iterator[str]:
     unused = {node.id for node in tree.nodes() if node.id is not None and not node.children}
-    taken = frozenset(unused)
     # Shaped as UUIDs, like those of ProM and pm4py, but the same on every run.
-    ids = (id for n in count(1) if (id := f"00000000-0000-4000-8000-{n:012x}") not in taken)
+    ids = fresh_ids("00000000-0000-4000-8000-{:012x}", frozenset(unused))
     nodes, edges, top = [], [], ""
     stack: list[tuple[Tree, str | None]] = [(tree, None)]
     while stack:

@@ -8,7 +8,7 @@ from satalign import limits
 from satalign.errors import InputError
 from satalign.formats.columns import MISSING, Columns, TableOptions
 from satalign.formats.events import LIFECYCLE, NAME, Labeller
-from satalign.formats.notes import note, quote
+from satalign.formats.notes import listing, note, quote
 from satalign.formats.times import Reading, readings
 from satalign.model import Log
 
@@ -163,6 +163,10 @@ class Table:
             note(f"the times may be {' or '.join(rivals)}; each gives the same traces")
         elif name and pattern is None:
             note(f"the times are read as {name} (--time-format sets another form)")
+        if moved := [case for case, rows in result.items() if rows != cases[case]]:
+            note(
+                f"rows are out of order, and were sorted by time, in the cases {listing(moved, 3)}"
+            )
         self._report_ties(result, {row: reading[text] for row, text in times.items()}, ranks)
         return result
 

@@ -39,7 +39,7 @@ class _Reader:
         self._classifier, self._lifecycle = classifier, lifecycle
         self._parser = create_parser()
         self._labeller = Labeller([NAME], lifecycle)
-        self._wanted: set[str | None] = set()
+        self._wanted: set[str] = set()
         self._declared: dict[str, str] = {}  # the keys of each classifier, by title
         self._globals: set[str] = set()
         self._section = ""  # the child of <log> that is open
@@ -56,9 +56,8 @@ class _Reader:
         try:
             for _ in feed(self._parser, chunks):
                 limits.LOG_CASES.check(self._count, "the log")
-                for trace in (self._trace, *(trace for _, trace in self._finished)):
-                    if len(trace) > self._longest:
-                        limits.TRACE_EVENTS.check(len(trace), "a trace")
+                traces = (self._trace, *(trace for _, trace in self._finished))
+                limits.TRACE_EVENTS.check(max(map(len, traces)), "a trace")
                 yield from self._finished
                 self._finished.clear()
         finally:
@@ -72,11 +71,13 @@ class _Reader:
     def _attach(self) -> None:
         """Most elements are attributes of no interest, so these closures dismiss them early."""
         depth, deepest, wanted = 0, limits.DOCUMENT_DEPTH.maximum, self._wanted
-        self._longest = limits.TRACE_EVENTS.maximum
 
-        def start(tag: str, attributes: dict[str, str]) -> None:
+        def start(tag: str, flat: list[str]) -> None:
             nonlocal depth
             depth += 1
+            if depth == _ATTRIBUTE and flat and flat[0] == "key" and flat[1] not in wanted:
+                return
+            attributes = dict(zip(flat[::2], flat[1::2], strict=True)) if flat else {}
             if depth == _ATTRIBUTE and "key" in attributes:
                 if attributes["key"] in wanted:
                     self._attribute(attributes)
@@ -91,6 +92,7 @@ class _Reader:
                 self._close(depth)
             depth -= 1
 
+        self._parser.ordered_attributes = True  # a list is built faster than a dict
         self._parser.StartElementHandler, self._parser.EndElementHandler = start, end
 
     def _open(self, depth: int, tag: str, attributes: dict[str, str]) -> None:
@@ -102,7 +104,7 @@ class _Reader:
                 raise self._error(f"the root of an XES log is <log>, not <{tag:.60}>{hint}")
         elif tag == "event" or (tag == "trace" and depth != _TRACE):
             raise self._error(
-                f"an <event> belongs in a <trace>, and that in <log>; not so this <{tag}>"
+                f"this <{tag}> is not directly in {'a <trace>' if tag == 'event' else 'the <log>'}"
             )
         elif depth == _TRACE:
             self._section = tag

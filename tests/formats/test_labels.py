@@ -1,0 +1,49 @@
+import pytest
+
+from satalign.errors import InputError
+from satalign.formats import check_labels, read_model
+from satalign.model import Log, trace_system
+
+
+@pytest.mark.parametrize(
+    ("labels", "activities", "words"),
+    [
+        (["A+complete", "B+start"], "AB", "--classifier concept:name+lifecycle:transition"),
+        (["A+", "B+"], "AB", "--strip-lifecycle"),
+        ([r"A\ncomplete"], "A", "--strip-lifecycle"),
+        ("AB", ["A+complete", "B+complete"], "try --classifier concept:name"),
+        (["A+Ann"], "A", "join with +"),
+        (["a", "b", "Pay bill"], ["a", "b", "pay  bill"], "'pay  bill' for 'Pay bill'"),
+        (["a", "it's"], ["a", "it’s"], "form of a character"),
+        (["prüfen"], ["prÃ¼fen"], "--encoding"),
+        ("abc", "xyz", "labels for 0 of the log's 3 activities"),
+        (["pay", "ship"], "pay", "a string is a word"),
+    ],
+)
+def test_a_mismatch_comes_with_its_likely_fix(labels, activities, words, notes):
+    check_labels(trace_system(labels), Log.from_traces([activities]))
+    assert words in notes()
+
+
+@pytest.mark.parametrize("activities", ["abcd", "a", "abcz", "abcdvwxyz", ""])
+def test_ordinary_deviations_are_no_mismatch(activities, notes):
+    check_labels(trace_system("abcd"), Log.from_traces([activities]))
+    assert notes() == ""
+
+
+def labels(**options):
+    model = read_model(r"->('tau 1', 'restaurant', 'A+complete', 'A+start', 'B+')", **options)
+    return [t.label for t in model.net.transitions]
+
+
+def test_silent_patterns_match_whole_labels(notes):
+    assert labels(silent=["tau.*", ".*start"]) == [None, "restaurant", "A+complete", None, "B+"]
+    assert notes() == ""
+    assert None not in labels(silent="tau")
+    assert "matches no label" in notes()
+    with pytest.raises(InputError, match="not a regular expression"):
+        labels(silent="*")
+
+
+def test_stripping_the_lifecycle_keeps_other_stages_apart():
+    assert labels(strip_lifecycle=True)[2:] == ["A", "A+start", "B"]
