@@ -18,7 +18,7 @@ def plant(bits: int, answer: bool, rng: Random) -> Planted:
 COUNTER = Family(
     name="tm-counter",
     summary="A Turing machine that counts through SIZE bits",
-    sizes=(1, 4, 8, 12, 16, 20, 28, 44),
+    sizes=(1, 4, 8, 12, 16, 20, 24, 36),
     allowed=range(1, 1001),
     plant=plant,
     reduction=MachineToWorkflowNet,

@@ -1,13 +1,17 @@
-"""3-Partition as a shuffle over two letters. A no has no obstacle that a linear program sees."""
+"""3-Partition as a shuffle. A no has no obstacle that a linear program sees."""
 
 from random import Random
 
+from reductions.families.distinct_parts import ShuffleToDistinct
 from reductions.families.family import Family, Planted
 from reductions.problems.partition import ThreePartition
 from reductions.problems.shuffle import WordShuffle
 from reductions.reduction import compose
 from reductions.rules.partition_to_shuffle import PartitionToShuffle
 from reductions.rules.shuffle_to_t_system import ShuffleToTSystem
+
+# Many items have the same size. A solver that is shown so needs to try only one of them.
+_SHUFFLE_AS_ALIGN = compose(ShuffleToDistinct, ShuffleToTSystem)
 
 
 def plant(triples: int, answer: bool, rng: Random) -> Planted:
@@ -23,8 +27,9 @@ def plant(triples: int, answer: bool, rng: Random) -> Planted:
             sizes[3 * triple + rng.randrange(3)] += 1
     if triples == 1 and not answer:
         # A single triple always fits, so the shuffle is spoilt instead: no part begins with b.
-        *rest, last = (shuffle := PartitionToShuffle(ThreePartition(tuple(sizes))).target()).word
-        return Planted(WordShuffle([last, *rest], shuffle.parts), 2, reduction=ShuffleToTSystem)
+        shuffle = PartitionToShuffle(ThreePartition(tuple(sizes))).target()
+        *rest, last = shuffle.word
+        return Planted(WordShuffle([last, *rest], shuffle.parts), 2, reduction=_SHUFFLE_AS_ALIGN)
     while not answer and sizes[0] < 2 * q:
         sizes[rng.choice([i for i in range(1, len(sizes)) if sizes[i] > q + 1])] -= 1
         sizes[0] += 1
@@ -35,8 +40,8 @@ def plant(triples: int, answer: bool, rng: Random) -> Planted:
 THREE_PARTITION = Family(
     name="three-partition",
     summary="3-Partition into SIZE triples, as a shuffle on a safe T-system",
-    sizes=(1, 2, 3, 4, 5, 8, 12),
+    sizes=(1, 2, 3, 4, 5, 8),
     allowed=range(1, 101),
     plant=plant,
-    reduction=compose(PartitionToShuffle, ShuffleToTSystem),
+    reduction=compose(PartitionToShuffle, _SHUFFLE_AS_ALIGN),
 )

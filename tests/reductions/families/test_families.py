@@ -130,7 +130,7 @@ def test_a_near_miss_costs_two_for_each_moved_letter(moved):
 def test_the_hardness_targets_are_small():
     partition = generate("three-partition", 5, False).problem
     assert max(len(partition.system.net.transitions), len(partition.trace)) <= 150
-    assert len(generate("tm-counter", 44, False).problem.system.net.transitions) <= 2000
+    assert len(generate("tm-counter", 36, False).problem.system.net.transitions) <= 2000
 
 
 def test_ids_and_order_follow_the_seed_and_tell_nothing():

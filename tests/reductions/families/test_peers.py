@@ -18,7 +18,7 @@ from pm4py.algo.conformance.alignments.petri_net.variants import dijkstra_less_m
 
 def cost(folder):
     net, initial, final = pm4py.read_pnml(folder + "/model.pnml")
-    (trace,) = pm4py.read_xes(folder + "/log.xes", variant="iterparse", return_legacy_log_object=True)
+    (trace,) = pm4py.read_xes(folder + "/log.xes", "iterparse", return_legacy_log_object=True)
     return dijkstra_less_memory.apply(trace, net, initial, final)["cost"] // 10000
 """,
     "r4pm": """

@@ -1,0 +1,33 @@
+"""WordShuffle to WordShuffle in which no two parts are alike."""
+
+from reductions.problems.shuffle import SHUFFLE, Owners, WordShuffle
+from reductions.reduction import Reduction
+from satalign.model.net import fresh_id
+
+
+class ShuffleToDistinct(Reduction[WordShuffle, Owners, WordShuffle, Owners]):
+    """End each part with a letter of its own, and end the word with those letters.
+
+    Equal parts stay interchangeable until the very end, but the model no longer shows it.
+
+    >>> ShuffleToDistinct(WordShuffle("aa", ["a", "a"])).target()
+    WordShuffle(word=('a', 'a', 'end1', 'end2'), parts=(('a', 'end1'), ('a', 'end2')))
+    """
+
+    name = "shuffle-to-distinct"
+    takes, gives = SHUFFLE, SHUFFLE
+
+    def target(self) -> WordShuffle:
+        word, parts = self.source.word, self.source.parts
+        letters = set(word).union(*parts)
+        ends = [fresh_id(f"end{n + 1}", letters) for n in range(len(parts))]
+        return WordShuffle([*word, *ends], ([*p, end] for p, end in zip(parts, ends, strict=True)))
+
+    def forward(self, witness: Owners) -> Owners:
+        return (*witness, *range(len(self.source.parts)))
+
+    def backward(self, witness: Owners) -> Owners:
+        return witness[: len(self.source.word)]
+
+    def size_bound(self) -> int:
+        return self.takes.size(self.source) + 2 * len(self.source.parts)
