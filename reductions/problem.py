@@ -7,7 +7,8 @@ from random import Random
 from typing import Any, Generic, TypeVar
 
 from satalign.deadline import ExhaustedError
-from satalign.errors import InputError
+from satalign.errors import InputError, NotApplicableError
+from satalign.formats import files
 
 Case = TypeVar("Case")
 Witness = TypeVar("Witness")
@@ -79,16 +80,26 @@ class Problem(ABC, Generic[Case, Witness]):
     def from_json(self, data: Json, folder: Path) -> Case:
         """Read a source file's content, with paths relative to `folder`; or raise `InputError`."""
 
+    def read(self, path: str | Path) -> Case:
+        """Read a source file."""
+        data = files.read_json(path)
+        try:
+            return self.from_json(data, Path(path).parent)
+        except InputError as error:
+            raise type(error)(f"{path}: {error}") from None
+
     def classes(self, case: Case, names: Sequence[str]) -> Mapping[str, bool | None]:
         """Say whether the case is in each named class; `None` is undecided."""
         return dict.fromkeys(names)
 
-    def admit(self, case: Case) -> None:
-        """Raise `InputError` unless the case is shown to be in the required classes."""
-        for name, holds in self.classes(case, self.requires).items():
-            if not holds:
+    def admit(self, case: Case, names: Sequence[str] | None = None) -> None:
+        """Raise unless the case is shown to be in the classes; by default, the required ones."""
+        for name in self.requires if names is None else names:
+            if not (holds := self.classes(case, [name])[name]):
                 verdict = "it is not" if holds is False else "that could not be decided"
-                raise InputError(f"the source must be in the class {name}, and {verdict}")
+                raise NotApplicableError(
+                    f"the {self.name} case must be in the class {name}, and {verdict}"
+                )
 
     def __str__(self) -> str:
         return f"{self.name} ({', '.join(self.requires)})" if self.requires else self.name

@@ -47,7 +47,7 @@ class Reduction(ABC, Generic[Source, SourceWitness, Target, TargetWitness]):
     def size_bound(self) -> int:
         """Bound `gives.size(target)`, without building the target."""
 
-    def check_claims(self, target: Target) -> None:  # noqa: B027
+    def check_claims(self, target: Target) -> None:
         """Raise `CheckError` if a claim fails that `promises` and `keeps` cannot express."""
 
     def optimal_cost(self, answer: bool) -> Cost | None:
@@ -61,6 +61,11 @@ class Reduction(ABC, Generic[Source, SourceWitness, Target, TargetWitness]):
         return tuple(dict.fromkeys([*cls.promises, *(c for c in cls.keeps if c in known)]))
 
     @classmethod
+    def steps(cls) -> "tuple[Rule, ...]":
+        """The reductions that a chain is made of."""
+        return (cls,)
+
+    @classmethod
     def summary(cls) -> str:
         return (cls.__doc__ or "").strip().partition("\n")[0]
 
@@ -69,7 +74,10 @@ Rule = type[Reduction[Any, Any, Any, Any]]
 
 
 def compose(first: Rule, *others: Rule) -> Rule:
-    """Chain reductions, with their witness maps. The chain's name joins theirs with `+`."""
+    """Chain reductions, with their witness maps. The chain's name joins theirs with `+`.
+
+    A class that one step requires, and the step before does not promise, is checked case by case.
+    """
     return functools.reduce(_compose, others, first)
 
 
@@ -78,10 +86,7 @@ def _compose(first: Rule, second: Rule) -> Rule:
         raise InputError(
             f"{first.name} gives {first.gives.name}, but {second.name} takes {second.takes.name}"
         )
-    if missing := [c for c in second.takes.requires if c not in first.classes()]:
-        raise InputError(
-            f"{second.name} needs the class {missing[0]}, which {first.name} does not promise"
-        )
+    unpromised = [c for c in second.takes.requires if c not in first.classes()]
 
     class Chain(Reduction[Any, Any, Any, Any]):
         """One reduction after another."""
@@ -91,13 +96,19 @@ def _compose(first: Rule, second: Rule) -> Rule:
         promises = second.classes(first.classes())
         keeps = tuple(c for c in first.keeps if c in second.keeps)
 
+        @classmethod
+        def steps(cls) -> tuple[Rule, ...]:
+            return (*first.steps(), *second.steps())
+
         @functools.cached_property
         def _head(self) -> Reduction[Any, Any, Any, Any]:
             return first(self.source)
 
         @functools.cached_property
         def _tail(self) -> Reduction[Any, Any, Any, Any]:
-            return second(self._head.target())
+            middle = self._head.target()
+            second.takes.admit(middle, unpromised)
+            return second(middle)
 
         def target(self) -> Any:
             return self._tail.target()

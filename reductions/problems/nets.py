@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 from reductions.problem import Json, Problem, Search, Witness
 from reductions.problems import fields
 from reductions.problems.brute_force import find_alignment
-from reductions.problems.sequences import disturb, without_one
+from reductions.problems.sequences import disturb, without_one, words
 from reductions.problems.small_systems import random_system, shrink_system, tiny_systems
+from reductions.problems.system_classes import in_class
 from reductions.problems.system_json import read_system, write_system
 from satalign import checker
-from satalign.analysis.classify import classify
 from satalign.model import (
     AcceptingSystem,
     Align,
@@ -31,14 +31,6 @@ from satalign.model import (
 from satalign.model.costs import cost_to_json
 
 OnSystem = TypeVar("OnSystem", bound=Align | Member | Reach | MinCostReach)
-
-# What a reduction keeps if it leaves the system alone.
-SYSTEM_CLASSES = (
-    *("workflow_net", "free_choice", "conflict_free", "s_system", "t_system", "acyclic"),
-    *("bounded", "safe", "live", "cyclic", "easy_sound", "sound"),
-)
-
-STATE_LIMIT = 20_000
 
 _PRICES: tuple[Cost, ...] = (0, 0, 1, 1, 2, 3, Fraction(1, 2), Fraction(2, 3))
 
@@ -62,8 +54,7 @@ class SystemProblem(Problem[OnSystem, Witness]):
         checker.check(case, witness)
 
     def classes(self, case: OnSystem, names: Sequence[str]) -> Mapping[str, bool | None]:
-        properties = classify(case.system, limit=STATE_LIMIT).properties
-        return {name: properties.get(name) for name in names}
+        return {name: in_class(case.system, name) for name in names}
 
     def size(self, case: OnSystem) -> int:
         return system_size(case.system) + len(getattr(case, "trace", ()))
@@ -80,7 +71,7 @@ class AlignProblem(SystemProblem[Align, Alignment]):
 
     def tiny(self) -> Iterator[Align]:
         for system in tiny_systems(self.requires):
-            yield from (Align(system, trace, 1) for trace in ("", "aa"))
+            yield from (Align(system, trace, 1) for trace in words(sorted(system.net.labels), 2))
 
     def random(self, rng: Random) -> Align:
         system, trace = random_system(rng, self.requires)
@@ -131,7 +122,7 @@ class MemberProblem(SystemProblem[Member, FiringSequence]):
 
     def tiny(self) -> Iterator[Member]:
         for system in tiny_systems(self.requires):
-            yield from (Member(system, trace) for trace in ("", "a"))
+            yield from (Member(system, trace) for trace in words(sorted(system.net.labels), 2))
 
     def random(self, rng: Random) -> Member:
         system, trace = random_system(rng, self.requires)
@@ -177,11 +168,8 @@ class ReachProblem(SystemProblem[Reach, FiringSequence]):
         return Reach(read_system(fields.expect(data, ["model"])["model"], folder))
 
 
-class MinCostReachProblem(SystemProblem[MinCostReach, FiringSequence]):
-    name = "MinCostReach"
-
-    def solve(self, case: MinCostReach, search: Search) -> FiringSequence | None:
-        return _find_run(case.system, (), case.threshold, case.move_costs(), search)
+class PricedProblem(SystemProblem[MinCostReach, Witness]):
+    """A question about a system with a cost on each transition, and a threshold."""
 
     def tiny(self) -> Iterator[MinCostReach]:
         for system in tiny_systems(self.requires):
@@ -214,6 +202,13 @@ class MinCostReachProblem(SystemProblem[MinCostReach, FiringSequence]):
         fields.expect(data, ["model", "threshold"], ["costs"])
         costs = _optional_costs(data)
         return MinCostReach(read_system(data["model"], folder), costs, data["threshold"])
+
+
+class MinCostReachProblem(PricedProblem[FiringSequence]):
+    name = "MinCostReach"
+
+    def solve(self, case: MinCostReach, search: Search) -> FiringSequence | None:
+        return _find_run(case.system, (), case.threshold, case.move_costs(), search)
 
 
 def _find_run(

@@ -8,7 +8,7 @@ from reductions.problem import Item
 from satalign.model import Trace
 
 
-def words(alphabet: str, longest: int) -> list[Trace]:
+def words(alphabet: Sequence[str], longest: int) -> list[Trace]:
     """All words up to a length, shortest first.
 
     >>> ["".join(word) for word in words("ab", 2)]

@@ -1,9 +1,11 @@
 """WordShuffle: is a word an interleaving of some parts?"""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, groupby, pairwise
+from operator import sub
 from pathlib import Path
 from random import Random
 
@@ -15,6 +17,7 @@ from satalign.model import Trace
 from satalign.model.alignment import as_trace
 
 Owners = tuple[int, ...]  # for each position of the word, the part that supplies it
+_Counts = tuple[int, ...]
 
 
 @dataclass(frozen=True, init=False)
@@ -44,28 +47,29 @@ class ShuffleProblem(Problem[WordShuffle, Owners]):
     name = "WordShuffle"
 
     def solve(self, case: WordShuffle, search: Search) -> Owners | None:
-        word, parts = case.word, case.parts
-        if Counter(word) != Counter(letter for part in parts for letter in part):
+        """Go through the word's blocks of equal letters, and share each out among the parts."""
+        parts = case.parts
+        if Counter(case.word) != Counter(letter for part in parts for letter in part):
             return None
-        kinds = [parts.index(part) for part in parts]
+        blocks = [(letter, len(list(block))) for letter, block in groupby(case.word)]
+        kinds = list(map({part: i for i, part in enumerate(parts)}.__getitem__, parts))
         seen: set[tuple[tuple[int, int], ...]] = set()
-        owners: list[int] = []
-        stack = [(0, 0, (0,) * len(parts))]
+        chosen: list[_Counts] = []  # how far each part is used, after each block so far
+        stack = [iter([(0,) * len(parts)])]
         while stack:
-            position, owner, used = stack.pop()
-            if position:
-                owners[position - 1 :] = [owner]
-            if position == len(word):
-                return tuple(owners)
-            state = tuple(sorted(zip(kinds, used, strict=True)))  # equal parts are interchangeable
+            if (used := next(stack[-1], None)) is None:
+                stack.pop()
+                continue
+            done = len(stack) - 1
+            chosen[done:] = [used]
+            if done == len(blocks):
+                shares = (map(sub, after, before) for before, after in pairwise(chosen))
+                return tuple(i for share in shares for i, n in enumerate(share) for _ in range(n))
             search.spend(1 + len(parts) // 10)
+            state = tuple(sorted(zip(kinds, used, strict=True)))  # equal parts are interchangeable
             if state not in seen:
                 seen.add(state)
-                stack += (
-                    (position + 1, i, replaced(used, i, used[i] + 1))
-                    for i in search.order(reversed(range(len(parts))))
-                    if parts[i][used[i] : used[i] + 1] == (word[position],)
-                )
+                stack.append(_share_out(parts, used, blocks[done : done + 2], search))
         return None
 
     def check(self, case: WordShuffle, witness: Owners) -> None:
@@ -117,6 +121,45 @@ class ShuffleProblem(Problem[WordShuffle, Owners]):
         parts = fields.typed(data["parts"], list, '"parts"')
         word = fields.read_word(data["word"], '"word"')
         return WordShuffle(word, [fields.read_word(part, "a part") for part in parts])
+
+
+def _share_out(
+    parts: Sequence[Trace], used: _Counts, blocks: Sequence[tuple[str, int]], search: Search
+) -> Iterator[_Counts]:
+    """The ways to supply one block, but for those that are sure to starve the next."""
+    (letter, length), (following, needed) = (*blocks, ("", 0))[:2]
+    offers = []  # a part, its letters for this block, and those that it then has for the next
+    for i, part in enumerate(parts):
+        now = _repeats(part, used[i], letter)
+        then = _repeats(part, used[i] + now, following)
+        search.spend((now + then) // 10)
+        if now:
+            offers.append((i, now, then))
+        else:
+            needed -= then
+    offers = search.order(offers)
+    rate = max((math.ceil(then / now) for _, now, then in offers), default=0)
+    stack = [(0, used, length, needed, sum(now for _, now, _ in offers))]
+    while stack:
+        search.spend()
+        index, used, left, needed, supply = stack.pop()
+        if left > supply or needed > left * rate:
+            continue
+        if not left:
+            yield used
+            continue
+        i, now, then = offers[index]
+        for n in search.order(range(min(now, left) + 1)):
+            missing = needed - then if n == now else needed
+            after = replaced(used, i, used[i] + n)
+            stack.append((index + 1, after, left - n, missing, supply - now))
+
+
+def _repeats(part: Trace, start: int, letter: str) -> int:
+    end = start
+    while end < len(part) and part[end] == letter:
+        end += 1
+    return end - start
 
 
 class IdenticalShuffleProblem(ShuffleProblem):

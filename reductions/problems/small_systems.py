@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 
 from reductions.problems.sequences import replaced, without_one
 from satalign.model import AcceptingSystem, Marking, Net, Trace, Transition, tree_to_system
 from satalign.model.tree import Operator, Tree
+
+PAPER_OPERATORS = (Operator.SEQUENCE, Operator.CHOICE, Operator.PARALLEL, Operator.LOOP)
 
 _LABELS = ("a", "a", "b", "b", None)
 
@@ -17,7 +19,8 @@ def _subsets(places: str) -> list[tuple[str, ...]]:
 
 
 def tiny_systems(classes: Sequence[str]) -> Iterator[AcceptingSystem]:
-    """Two places, at most one transition, and set markings, up to the initial one's symmetry.
+    """Those with two places, at most one transition and set markings, up to symmetry; then those
+    with two transitions that move one token forward along three places.
 
     For workflow nets: at most one inner place, and at most two transitions.
     """
@@ -31,6 +34,9 @@ def tiny_systems(classes: Sequence[str]) -> Iterator[AcceptingSystem]:
     single = [[Transition("t1", "a", *arcs)] for arcs in product(_subsets("pq"), repeat=2)]
     for steps, initial, final in product([[], *single], ["", "p", "pq"], _subsets("pq")):
         yield AcceptingSystem(Net(steps, "pq"), list(initial), final)
+    for first, second in product(combinations("pqr", 2), repeat=2):
+        steps = [Transition("t1", "a", *first), Transition("t2", "b", *second)]
+        yield from (AcceptingSystem(Net(steps, "pqr"), "p", end) for end in ("r", ["q", "r"]))
 
 
 def random_system(rng: Random, classes: Sequence[str]) -> tuple[AcceptingSystem, Trace]:
@@ -63,19 +69,19 @@ def random_system(rng: Random, classes: Sequence[str]) -> tuple[AcceptingSystem,
     return AcceptingSystem(net, initial, final), trace
 
 
-def random_tree(rng: Random, leaves: int, operators: Sequence[Operator]) -> Tree:
+def random_tree(rng: Random, leaves: int) -> Tree:
     if leaves == 1:
         return Tree(label=rng.choice(_LABELS))
-    operator = rng.choice(operators)
+    operator = rng.choice(PAPER_OPERATORS)
     cuts = rng.sample(range(1, leaves), 1 if operator is Operator.LOOP else min(leaves - 1, 2))
     stops = [0, *sorted(cuts[: rng.randint(1, 2)]), leaves]
-    sizes = [end - start for start, end in zip(stops, stops[1:], strict=False)]
-    return Tree(operator, tuple(random_tree(rng, size, operators) for size in sizes))
+    sizes = [end - start for start, end in pairwise(stops)]
+    return Tree(operator, tuple(random_tree(rng, size) for size in sizes))
 
 
 def _random_workflow_net(rng: Random) -> AcceptingSystem:
     """The net of a tree, often with one more arc, which tends to make it unsound."""
-    system = tree_to_system(random_tree(rng, rng.randint(1, 4), list(Operator)[:4]))
+    system = tree_to_system(random_tree(rng, rng.randint(1, 4)))
     steps, places = system.net.transitions, system.net.places
     if rng.random() < 0.5:
         i, place = rng.randrange(len(steps)), rng.choice(places)

@@ -1,8 +1,10 @@
-"""Helpers for the witness maps and labels of reductions on nets."""
+"""Small steps that the reductions on nets share."""
 
 from collections.abc import Iterable
 
-from satalign.model import AcceptingSystem, Alignment, FiringSequence, Move, Net, Trace
+from reductions.problems.system_classes import in_class, token_bound
+from satalign.errors import CheckError
+from satalign.model import AcceptingSystem, Alignment, FiringSequence, Move, Net, Trace, Transition
 from satalign.model.net import fresh_id
 
 
@@ -32,3 +34,28 @@ class Names:
         id = fresh_id(wanted, self._taken)
         self._taken.add(id)
         return id
+
+
+def extended(system: AcceptingSystem, transitions: Iterable[Transition]) -> AcceptingSystem:
+    """The system with more transitions, and any new places that they touch."""
+    added = Net(transitions)
+    places = dict.fromkeys((*system.net.places, *added.places))
+    net = Net((*system.net.transitions, *added.transitions), places)
+    return AcceptingSystem(net, system.initial, system.final)
+
+
+RESET_SIZE = 3  # a transition and two arcs
+
+
+def with_reset(system: AcceptingSystem, label: str | None) -> AcceptingSystem:
+    """Add a transition that takes one token from the final place back to the initial one."""
+    reset = Transition(Names(system.net)("reset"), label, [*system.final], [*system.initial])
+    return extended(system, [reset])
+
+
+def check_bound_kept(before: AcceptingSystem, after: AcceptingSystem) -> None:
+    """Raise `CheckError` if a b-bounded system, with b at least 1, is no longer b-bounded."""
+    if in_class(before, "bounded") and (bound := token_bound(before)) is not None:
+        grown = token_bound(after)
+        if grown is None or grown > max(1, bound):
+            raise CheckError(f"the source is {bound}-bounded, but the target is not")

@@ -1,0 +1,18 @@
+"""The `reductions` command."""
+
+import typer
+
+from reductions.cli import apply, listing, verify
+from satalign.cli import shell
+
+
+def build_app() -> typer.Typer:
+    app = shell.new_app("reductions", "Run, verify and use the hardness proofs for alignments.")
+    app.command("list")(listing.command)
+    app.command("apply")(apply.command)
+    app.command("verify")(verify.command)
+    return app
+
+
+def main() -> None:
+    shell.run(build_app())
