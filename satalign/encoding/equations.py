@@ -12,6 +12,8 @@ from satalign.deadline import NEVER, Deadline
 from satalign.encoding.linear import MOST_TERMS, Program, Row, Terms
 from satalign.model import Move, Trace
 
+ACYCLIC = "one round with firing counts is complete for acyclic systems"
+
 Step = tuple[int, Move]  # a move, and the variable that counts it
 
 
@@ -41,8 +43,9 @@ class _Ledger:
     the next tokens arrive, by naming the sum with a variable, which cannot be negative.
     """
 
-    def __init__(self, program: Program, name: str, tokens: Iterable[tuple[int, Terms]]) -> None:
-        self._program, self._name, self._serial = program, name, count()
+    def __init__(self, layers: "Layers", name: str, tokens: Iterable[tuple[int, Terms]]) -> None:
+        self._program, self._capacities = layers.program, layers.capacities
+        self._name, self._serial = name, count()
         self.tokens = [(constant, dict(terms)) for constant, terms in tokens]
         self._unchecked: set[int] = set()
 
@@ -55,7 +58,8 @@ class _Ledger:
             self._unchecked.add(p)
         elif p in self._unchecked:
             self._unchecked.remove(p)
-            left = self._program.variable(f"{self._name}_{p}_{next(self._serial)}")
+            most = None if self._capacities is None else self._capacities[p]
+            left = self._program.variable(f"{self._name}_{p}_{next(self._serial)}", most=most)
             constant, terms = self.tokens[p]
             self._program.require(Row(terms | {left: -1}, "=", -constant))
             self.tokens[p] = 0, {left: 1}
@@ -69,6 +73,8 @@ class Layers:
     Every alignment gives a solution at its price. On an acyclic net the converse holds too,
     and `steps` lists the moves of a solution in firing order. On other nets, `Rounds` does.
     Moves dearer than `ceiling` are left out. Without one, every row is an equation.
+    `capacities` are proved bounds on the places. They cut off no alignment, and let a solver
+    propagate where it would otherwise pivot.
     """
 
     def __init__(
@@ -78,15 +84,16 @@ class Layers:
         deadline: Deadline = NEVER,
         *,
         ceiling: int | None = None,
+        capacities: Sequence[int] | None = None,
         room: int = MOST_TERMS,
     ) -> None:
         self.system, self._prices = facts.system, facts.prices
-        self.program = Program(room)
+        self.program, self.capacities = Program(room), capacities
         self.gaps: list[dict[int, int]] = []  # the variable that counts each model move
         self.events: list[list[Step]] = []
         self.starts: list[list[tuple[int, Terms]]] = []  # the marking at the start of each gap
         self._ceiling = self._prices.dearest if ceiling is None else ceiling
-        self._ledger = _Ledger(self.program, "m", ((n, {}) for n in self.system.initial))
+        self._ledger = _Ledger(self, "m", ((n, {}) for n in self.system.initial))
         self._gap()
         for activity in trace:
             deadline.check()
@@ -108,9 +115,12 @@ class Layers:
                 )
             ]
         )
+        order = system.topological_order
         counts = {
-            t: self.program.variable(f"x{gap}_{t}", prices[t])
-            for t in system.topological_order or system.transitions
+            t: self.program.variable(
+                f"x{gap}_{t}", prices[t], most=self.burst(t) if order else None
+            )
+            for t in order or system.transitions
             if prices[t] <= self._ceiling and system.effect[t]
         }
         self.gaps.append(counts)
@@ -124,13 +134,13 @@ class Layers:
     def _event(self, activity: str) -> None:
         system, prices, event = self.system, self._prices, len(self.events)
         matches = {
-            t: self.program.variable(f"s{event}_{t}", prices.sync[t], binary=True)
+            t: self.program.variable(f"s{event}_{t}", prices.sync[t], most=1)
             for t in system.labelled.get(activity, ())
             if prices.sync[t] <= self._ceiling
         }
         steps = [(variable, system.sync_move[t]) for t, variable in matches.items()]
         if prices.log(activity) <= self._ceiling:
-            skipped = self.program.variable(f"l{event}", prices.log(activity), binary=True)
+            skipped = self.program.variable(f"l{event}", prices.log(activity), most=1)
             steps.append((skipped, Move(activity, None)))
         self.events.append(steps)
         self.program.require(Row({variable: 1 for variable, _ in steps}, "=", 1))
@@ -138,6 +148,12 @@ class Layers:
             for t, variable in matches.items():
                 for p, weight in arcs[t]:
                     self._ledger.change(p, variable, sign * weight)
+
+    def burst(self, t: int) -> int | None:
+        """How often a transition that has an effect can fire in a row, if that is known."""
+        if self.capacities is None:
+            return None
+        return min(self.capacities[p] // abs(change) for p, change in self.system.effect[t].items())
 
     def steps(self) -> list[Step]:
         moves = self.system.model_move
@@ -152,12 +168,13 @@ class Layers:
 class Rounds:
     """Splits each gap of `layers` into rounds, which offer the transitions in `order`.
 
-    A step fires its transition any number of times in a row, or with `once` at most once, which
-    needs no guarded rows. Rounds constrain the layers only through the rows of `links`.
+    A step fires its transition any number of times in a row. For a transition with a self-loop
+    that takes a guarded row; without `guards`, it fires at most once instead. Rounds cut off
+    alignments only through the rows of `links`.
     """
 
-    def __init__(self, layers: Layers, order: Sequence[int], *, once: bool = False) -> None:
-        self._layers, self._order, self._once = layers, order, once
+    def __init__(self, layers: Layers, order: Sequence[int], *, guards: bool = True) -> None:
+        self._layers, self._order, self._guards = layers, order, guards
         self._ledgers: dict[int, _Ledger] = {}
         self._fired: list[list[tuple[int, int]]] = [[] for _ in layers.gaps]
         self.depth = 0
@@ -169,7 +186,7 @@ class Rounds:
             for gap, counts in enumerate(layers.gaps):
                 deadline.check()
                 if gap not in self._ledgers:
-                    self._ledgers[gap] = _Ledger(layers.program, f"r{gap}", layers.starts[gap])
+                    self._ledgers[gap] = _Ledger(layers, f"r{gap}", layers.starts[gap])
                 for t in self._order:
                     if t in counts:
                         self._offer(gap, number, t)
@@ -179,20 +196,19 @@ class Rounds:
         system, program, ledger = self._layers.system, self._layers.program, self._ledgers[gap]
         if not all(ledger.may_hold(p, weight) for p, weight in system.preset[t]):
             return
-        times = program.variable(f"k{gap}_{number}_{t}", binary=self._once)
+        # A transition that returns tokens to a place needs more there than its effect shows.
+        loops = [(p, w) for p, w in system.preset[t] if system.effect[t].get(p, 0) > -w]
+        most = 1 if loops and not self._guards else self._layers.burst(t)
+        times = program.variable(f"k{gap}_{number}_{t}", most=most)
         self._fired[gap].append((t, times))
-        for p, weight in system.preset[t]:
-            change = system.effect[t].get(p, 0)
-            if change > -weight:
-                # The transition returns tokens to p, so its effect hides what it needs. The
-                # first firing finds fewest if p does not shrink, and otherwise the last.
-                constant, terms = ledger.tokens[p]
-                if self._once:
-                    program.require(Row(terms | {times: -weight}, ">=", -constant))
-                else:
-                    lost = min(change, 0)
-                    needed = weight + lost - constant
-                    program.require(Row(terms | {times: lost}, ">=", needed, guard=times))
+        for p, weight in loops:
+            constant, terms = ledger.tokens[p]
+            if most == 1:
+                program.require(Row(terms | {times: -weight}, ">=", -constant))
+            else:  # the last firing finds fewest tokens if p shrinks, and otherwise the first
+                lost = min(system.effect[t].get(p, 0), 0)
+                needed = weight + lost - constant
+                program.require(Row(terms | {times: lost}, ">=", needed, guard=times))
         for p, change in system.effect[t].items():
             if system.consumers[p]:
                 ledger.change(p, times, change)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from satalign import limits
 from satalign.deadline import ExhaustedError
 from satalign.model import Alignment, Move
 
@@ -38,18 +39,18 @@ class Program:
 
     def __init__(self, room: int = MOST_TERMS) -> None:
         self.names: list[str] = []
-        self.binary: set[int] = set()
+        self.most: dict[int, int] = {}  # for those that have an upper bound
         self.prices: Terms = {}
         self.rows: list[Row] = []
-        self._room = room
+        self._room = min(room, limits.FORMULA_SIZE.maximum)
 
-    def variable(self, name: str, price: int = 0, *, binary: bool = False) -> int:
+    def variable(self, name: str, price: int = 0, *, most: int | None = None) -> int:
         number = len(self.names)
         self.names.append(name)
         if price:
             self.prices[number] = price
-        if binary:
-            self.binary.add(number)
+        if most is not None:
+            self.most[number] = most
         return number
 
     def require(self, row: Row) -> None:

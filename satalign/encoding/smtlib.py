@@ -12,8 +12,8 @@ _VALUE = re.compile(r"\(\s*(?:define-fun\s+(\w+)\s*\(\s*\)\s*Int|(\w+))\s+(\d{1,
 def commands(program: Program, variables: int = 0, rows: int = 0) -> Iterator[str]:
     """Declare and assert the program, but for its first so many variables and rows."""
     for variable in range(variables, len(program.names)):
-        name = program.names[variable]
-        domain = f"(<= 0 {name} 1)" if variable in program.binary else f"(<= 0 {name})"
+        name, most = program.names[variable], program.most.get(variable)
+        domain = f"(<= 0 {name})" if most is None else f"(<= 0 {name} {most})"
         yield f"(declare-const {name} Int) (assert {domain})"
     for row in program.rows[rows:]:
         yield f"(assert {formula(program, row)})"
@@ -37,7 +37,14 @@ def _sum(program: Program, terms: Terms) -> str:
         for v, factor in terms.items()
         if factor
     ]
-    return f"(+ {' '.join(products)})" if len(products) > 1 else "".join(products) or "0"
+    return apply("+", products, "0")
+
+
+def apply(operator: str, operands: list[str], neutral: str) -> str:
+    """The standard's operators need at least two operands."""
+    if len(operands) > 1:
+        return f"({operator} {' '.join(operands)})"
+    return operands[0] if operands else neutral
 
 
 def _number(value: int) -> str:

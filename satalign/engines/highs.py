@@ -57,7 +57,7 @@ def minimise(
         found = optimize.milp(
             costs,
             integrality=1,
-            bounds=(0, [1 if v in program.binary else math.inf for v in range(len(costs))]),
+            bounds=(0, [program.most.get(v, math.inf) for v in range(len(costs))]),
             constraints=optimize.LinearConstraint(_matrix(program), lower, upper),
             options={"mip_rel_gap": float(any_will_do), "presolve": presolve} | _limit(deadline),
         )

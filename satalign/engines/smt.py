@@ -3,21 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from satalign.analysis.rounds import complete_rounds, round_order, rounds_within
+from satalign.analysis.rounds import complete_rounds, place_bounds, round_order, rounds_within
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.encoding.equations import Layers, Rounds, Step
+from satalign.encoding.equations import ACYCLIC, Layers, Rounds, Step
 from satalign.encoding.linear import Row, spell
 from satalign.engines.interface import Engine, Outcome
 from satalign.engines.lower_bounds import LowerBounds
 from satalign.engines.z3_solver import Z3Solver
 from satalign.model import Alignment, Trace
 
-ACYCLIC = "one round with firing counts is complete for acyclic systems"
 EQUATION = "lower bound from one marking equation per gap, in integers"
 
 # With neither a complete bound nor a timeout, nothing else would end the deepening.
 _OPEN_ROUNDS = 64
-_OPEN_EFFORT = 30_000_000  # Z3's resource units, which are the same on every machine
+_OPEN_EFFORT = 4_000  # per variable, in Z3's own units, which are the same on every machine
 
 
 class SmtEngine(Engine):
@@ -31,8 +30,8 @@ class SmtEngine(Engine):
             limit = str(error)
         attempt.climb()
         bounds, stats = attempt.bounds, attempt.stats()
-        limit = None if attempt.settled else limit
-        return Outcome(attempt.moves, bounds.price, bounds.proof, limit, stats)
+        stopped = None if attempt.settled else limit
+        return Outcome(attempt.moves, bounds.price, bounds.proof, stopped, stats)
 
 
 class _Attempt:
@@ -75,9 +74,12 @@ class _Attempt:
         acyclic = system.topological_order is not None and self._fixed != 0
         complete = (1, ACYCLIC) if acyclic else complete_rounds(self._facts, deadline)
         endless = deadline.remaining() == math.inf and (complete is None or not all(system.preset))
-        layers = Layers(self._facts, self._trace, deadline, ceiling=self._threshold)
+        capacities = place_bounds(self._facts, deadline)
+        layers = Layers(
+            self._facts, self._trace, deadline, ceiling=self._threshold, capacities=capacities
+        )
         self._program = layers.program
-        effort = _OPEN_EFFORT if endless else None
+        effort = _OPEN_EFFORT * (1000 + len(layers.program.names)) if endless else None
         self._solver = solver = Z3Solver(layers.program, deadline, self._memory, effort)
         self.climb(2)
         if acyclic:  # the layers are that one round

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def market_split():
     """A small program that would keep either solver busy for hours."""
     rng, program = Random(0), Program()
-    variables = [program.variable(f"x{i}", binary=True) for i in range(60)]
+    variables = [program.variable(f"x{i}", most=1) for i in range(60)]
     for _ in range(7):
         terms = {variable: rng.randrange(100) for variable in variables}
         program.require(Row(terms, "=", sum(terms.values()) // 2))

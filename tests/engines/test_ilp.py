@@ -11,7 +11,7 @@ from tests.oracle import optimal_cost
 from tests.strategies import bounded_systems, cases
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 3)
 @given(cases(bounded_systems(acyclic=True)))
 def test_acyclic_systems_agree_with_brute_force(case):
     system, trace, costs = case

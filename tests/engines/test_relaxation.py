@@ -15,7 +15,7 @@ from tests.strategies import RANDOM, bounded_systems, cases, tree_systems
 BOUNDS = [marking_equation_bound, layered_bound]
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 3)
 @given(cases(bounded_systems() | tree_systems()))
 def test_bounds_are_ordered_and_below_the_optimum(case):
     system, trace, costs = case

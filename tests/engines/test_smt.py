@@ -71,7 +71,7 @@ def test_costs_are_exact_at_any_size():
 
 
 def mirage(*more):
-    """Unbounded. The marking equation lets `lend` and `repay` finish for free, but both are dead."""
+    """Unbounded. By the marking equation `lend` and `repay` finish for free, but both are dead."""
     transitions = [
         Transition("pump", None, "start", ["start", "heap"]),
         Transition("drain", None, "heap", ()),
@@ -85,7 +85,8 @@ def mirage(*more):
 def test_on_an_unbounded_net_it_ends_by_itself_with_a_true_bound(monkeypatch):
     monkeypatch.setattr("satalign.engines.lower_bounds._SEARCHED", (100,))
     result = align(mirage(Transition("pay", "a", "start", "end")), "", engine="smt")
-    assert (result.cost, result.limit is None) == (1, result.lower_bound == 1)
+    assert (result.status, result.cost, result.lower_bound) == ("feasible", 1, 0)
+    assert result.limit == "bound of 64 rounds"
 
 
 def test_unreachable_in_a_bounded_net():
