@@ -76,7 +76,7 @@ def largest(runs: Results) -> int | str | None:
 def unsolved(tasks: list[Task], results: Results) -> list[list[object]]:
     """The first instance of each family's ladder that no engine decided."""
     solved = {record.instance for record in results if record.solved}
-    first = {}
+    first: dict[str | None, list[object]] = {}
     for task in (task for task in tasks if task.name not in solved):
         row = [task.name, len(task.system.net.transitions), len(task.traces[0])]
         first.setdefault(task.family, row)
@@ -86,6 +86,7 @@ def unsolved(tasks: list[Task], results: Results) -> list[list[object]]:
 def main() -> None:
     options = parse()
     engines = options.engine or [*ENGINES, *(peer for peer in PEERS if find_spec(peer))]
+    rows: list[list[object]]
     if options.targets:
         tasks = [ladder(family, [size])[0] for family, size in TARGETS.items()]
         results = measure(tasks, engines, options)

@@ -12,7 +12,7 @@ from reductions.rules.shuffle_to_t_system import ShuffleToTSystem
 
 
 def plant(copies: int, answer: bool, rng: Random) -> Planted:
-    return plant_shuffle(lambda: [random_word(copies + 2, 3, rng)] * copies, answer, rng)
+    return plant_shuffle(lambda: [random_word(copies + 2, rng)] * copies, answer, rng)
 
 
 TREE = Family(

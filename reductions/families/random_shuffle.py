@@ -7,13 +7,7 @@ from reductions.families.words import SHUFFLE_AS_TREE, Parts, plant_shuffle, ran
 
 
 def random_parts(count: int, rng: Random) -> Parts:
-    """Draw `count` words of `count + 2` letters.
-
-    Over a large alphabet, few parts compete for an event. Over a tiny one, almost any choice
-    among them can be made good later. The alphabet is chosen between the two.
-    """
-    letters = min(2 + count // 5, 26)
-    return [random_word(count + 2, letters, rng) for _ in range(count)]
+    return [random_word(count + 2, rng) for _ in range(count)]
 
 
 def plant(count: int, answer: bool, rng: Random) -> Planted:
@@ -23,7 +17,7 @@ def plant(count: int, answer: bool, rng: Random) -> Planted:
 RANDOM_SHUFFLE = Family(
     name="random-shuffle",
     summary="A shuffle of SIZE random words, as the net of a process tree",
-    sizes=(2, 4, 6, 8, 12, 16, 24),
+    sizes=(2, 4, 6, 8, 10, 12, 16, 24),
     allowed=range(1, 201),
     plant=plant,
     reduction=SHUFFLE_AS_TREE,

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from itertools import accumulate
 from random import Random
-from string import ascii_lowercase
 
 from reductions.families.family import Planted
 from reductions.problems.sequences import interleave
@@ -19,8 +18,9 @@ Parts = list[Trace]
 SHUFFLE_AS_TREE = compose(ShuffleToTree, TreeToWorkflowNet, EasySoundMemberToAlign)
 
 
-def random_word(length: int, letters: int, rng: Random) -> Trace:
-    return tuple(rng.choices(ascii_lowercase[:letters], k=length))
+def random_word(length: int, rng: Random) -> Trace:
+    """Three letters: with more, fewer parts compete for each event, and a shuffle gets easier."""
+    return tuple(rng.choices("abc", k=length))
 
 
 def plant_shuffle(draw: Callable[[], Parts], answer: bool, rng: Random) -> Planted:

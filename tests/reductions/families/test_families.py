@@ -117,12 +117,8 @@ def test_the_deciders_confirm_planted_answers_that_search_cannot_reach():
 @pytest.mark.parametrize("moved", [1, 2, 3])
 def test_a_near_miss_costs_two_for_each_moved_letter(moved):
     rng = Random(moved)
-    for letters in (2, 3, 4) * 5:
-        shuffle = words.near_miss(
-            lambda letters=letters: [words.random_word(4, letters, rng) for _ in range(3)],
-            moved,
-            rng,
-        )
+    for _ in range(12):
+        shuffle = words.near_miss(lambda: [words.random_word(4, rng) for _ in "123"], moved, rng)
         system = ShuffleToTSystem(shuffle).target().system
         assert align(system, shuffle.word, engine="search").cost == 2 * moved
 
