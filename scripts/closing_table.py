@@ -5,8 +5,8 @@ from dataclasses import replace
 from experiment_options import parse
 
 from reductions.families import FAMILIES, generate
+from satalign import MinCostReach
 from satalign.experiments import Plot, Point, Record, Series, Table, Task, run
-from satalign.model import MinCostReach
 
 TIMEOUT = 10
 CLASSES = {

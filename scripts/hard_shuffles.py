@@ -5,13 +5,13 @@ from random import Random
 
 from experiment_options import parse
 
+from satalign import parallel, sequence, tree_to_system
 from satalign.experiments import Table, Task, growth, run
-from satalign.model import parallel, sequence, tree_to_system
 
-LENGTH, MOVED, TIMEOUT = 8, 2, 3
-BASE = {"letters": 4, "words": 8, "repeated": 100}
+LENGTH, MOVED, TIMEOUT = 16, 8, 4
+BASE = {"letters": 8, "words": 8, "repeated": 100}
 SWEEPS = {
-    "letters": (1, 2, 4, 8, 16, 32),
+    "letters": (2, 3, 4, 8, 16, 32),
     "words": (2, 4, 6, 8, 10, 12),
     "repeated": (0, 20, 40, 60, 80, 100),
 }
@@ -46,20 +46,24 @@ def shuffle(sweep: str, value: int, seed: int) -> Task:
 
 
 options = parse(__file__, __doc__)
-sweeps, seeds = (SWEEPS, range(3)) if options.full else ({"words": (2, 3)}, range(1))
+sweeps, seeds = (SWEEPS, range(5)) if options.full else ({"words": (2, 3)}, range(1))
 tasks = [shuffle(name, value, seed) for name in sweeps for value in sweeps[name] for seed in seeds]
 results = run(
     tasks,
-    ["sat", "search"],
+    "sat",
     out=options.store,
     timeout=TIMEOUT,
     jobs=options.jobs,
     scheduler=options.scheduler,
 ).check()
-plots = [replace(growth(results, name), title=f"By {AXES[name]}", x=AXES[name]) for name in sweeps]
-rows = [
-    [AXES[name], value, *(results.where(family=name, size=value).par2(e) for e in results.engines)]
+plots = [
+    replace(growth(results, name), title=f"By {AXES[name]}", x=AXES[name], log_x=name == "letters")
     for name in sweeps
-    for value in sweeps[name]
 ]
-options.publish(Table(["varied", "value", "sat, PAR-2 (s)", "search, PAR-2 (s)"], rows), plots)
+rows = []
+for name, values in sweeps.items():
+    for value in values:
+        runs = results.where(family=name, size=value)
+        solved = f"{len(runs.where(solved=True))} of {len(runs)}"
+        rows.append([AXES[name], value, solved, runs.par2("sat")])
+options.publish(Table(["varied", "value", "solved", "PAR-2 (s)"], rows), plots)

@@ -1,11 +1,13 @@
 """What does one incremental solver gain over solving each bound afresh?"""
 
+from itertools import count
 from random import Random
 from statistics import geometric_mean
 
 from experiment_options import parse
 
 from reductions.families import generate
+from satalign import classify
 from satalign.analysis.synthesis import random_sound_net
 from satalign.experiments import Builtin, Table, Task, cactus, run, scatter
 
@@ -13,8 +15,10 @@ ENGINES = Builtin("sat", name="incremental"), Builtin("sat", name="afresh", incr
 
 
 def unstructured(size: int, seed: int) -> Task:
-    """A random sound net, as a rule cyclic and not block-structured, with a random trace."""
-    system = random_sound_net(size, seed=seed, activities=size // 3, silent=0.4)
+    """A random sound net with a cycle, as a rule not block-structured, and a random trace."""
+    draws = count(1000 * seed)
+    nets = (random_sound_net(size, seed=n, activities=size // 3, silent=0.5) for n in draws)
+    system = next(net for net in nets if not classify(net).properties["acyclic"])
     trace = tuple(Random(seed).choices(sorted(system.net.labels), k=size // 3))
     name = f"random-net/{size}-{seed}"
     return Task(
@@ -23,7 +27,7 @@ def unstructured(size: int, seed: int) -> Task:
 
 
 options = parse(__file__, __doc__)
-bits, sizes, seeds = (range(1, 7), (15, 30, 45), range(8)) if options.full else ([1], [15], [0])
+bits, sizes, seeds = (range(1, 7), (20, 40, 60), range(8)) if options.full else ([1], [15], [0])
 results = run(
     [
         *(generate("tm-counter", n, yes, 0) for n in bits for yes in (True, False)[: len(bits)]),

@@ -7,11 +7,10 @@ import networkx as nx
 from experiment_options import parse
 
 from reductions.families import generate
-from satalign.aligner import align
+from satalign import AcceptingSystem, Costs, align
 from satalign.analysis.shortest import alignment_bound, sequence_bound
 from satalign.analysis.synthesis import random_sound_net
 from satalign.experiments import Plot, Series, Table, run
-from satalign.model import AcceptingSystem, Costs
 
 EVENTS = 8
 STEP = Fraction(1, 10**7)  # on top of each move's cost; below 1 over the longest bound here

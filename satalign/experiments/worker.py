@@ -1,5 +1,6 @@
 """The process in which an adapter runs, and the notes that it leaves for its warden."""
 
+import gc
 import os
 import pickle
 import random
@@ -97,6 +98,8 @@ def _timed(adapter: Adapter, order: Order, folder: Path, stopwatch: Stopwatch) -
         folder=scratch,
         _stopwatch=stopwatch,
     )
+    gc.freeze()  # a collection would copy the pages shared with the warden, on the run's time
+    gc.set_threshold(20_000)  # as `satalign align` has it
     stopwatch.resume()
     try:
         for answer in adapter.solve(job):
