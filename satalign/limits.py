@@ -57,5 +57,6 @@ TOKENS = Limit("TOKENS", 1_000_000, "tokens")  # on one place or one arc
 TRACE_EVENTS = Limit("TRACE_EVENTS", 1_000_000, "events")
 LOG_CASES = Limit("LOG_CASES", 20_000_000, "cases")
 TABLE_ROWS = Limit("TABLE_ROWS", 20_000_000, "rows")
+TABLE_COLUMNS = Limit("TABLE_COLUMNS", 20_000, "columns")
 FORMULA_SIZE = Limit("FORMULA_SIZE", 20_000_000, "variables or constraints")
 INSTANCE_SIZE = Limit("INSTANCE_SIZE", 2_000_000, "places, transitions, arcs and events")

@@ -20,6 +20,7 @@ from satalign.model import Log
 _SEPARATORS = ",;\t|"
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 60  # the header is among these first lines, and the rest show what the columns hold
+_WIDEST = 1000  # so many cells are enough to know a header by
 
 Row = tuple[int, list[str]]  # with the line on which it begins
 
@@ -37,6 +38,7 @@ def parse_csv(
     separator, skipped = _layout(sample, _separators(sample[0], separator), options)
     rows = _rows(chain(sample[skipped:], lines), separator, skipped)
     header = [name.strip() for name in next(rows)[1]]
+    limits.TABLE_COLUMNS.check(len(header), "the table")
     if len(header) == 1:
         raise InputError(
             f"this is neither XES nor a table: line {skipped + 1} is the one column "
@@ -49,10 +51,8 @@ def parse_csv(
         looks_like_time(header[i]) for i in columns.time
     ):
         raise InputError(f"line {skipped + 1} is an event; add a header that names the columns")
-    if title := next((line for line in sample[:skipped] if re.search(r"\w", line)), None):
-        note(
-            f"the header is on line {skipped + 1}; what is above is ignored ({quote(title.strip())})"
-        )
+    if title := next((line.strip() for line in sample[:skipped] if re.search(r"\w", line)), None):
+        note(f"the lines above the header on line {skipped + 1} are ignored: {quote(title)}")
     table = Table(header, columns, cells, lambda row: f"line {numbers[row]}")
     return table.log(options, keep_names=keep_names)
 
@@ -99,7 +99,8 @@ def _header_ranks(
     rows: dict[int, list[str]] = {}
     for start in range(len(sample)):  # one by one, so that a stray quote in a title does no harm
         with suppress(csv.Error):
-            rows[start] = [cell.strip() for cell in next(_reader(sample[start:], separator))]
+            row = next(_reader(sample[start:], separator))
+            rows[start] = [cell.strip() for cell in row[:_WIDEST]]
     filled = {start: sum(map(bool, row)) for start, row in rows.items() if any(row)}
     for start, width in filled.items():
         below = Counter(n for line, n in filled.items() if line > start).most_common(1)

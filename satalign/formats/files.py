@@ -1,5 +1,7 @@
 """Reading small text files, and writing files and folders whole or not at all."""
 
+import errno
+import filecmp
 import io
 import json
 import os
@@ -15,6 +17,8 @@ from satalign.errors import InputError
 from satalign.formats.decoding import FilePath, text_chunks
 from satalign.formats.notes import quote, reading
 
+_DRAFT = ".satalign-{}.part"
+_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/self/fd/\d+")
 _JSON_SLIPS = {
     r"[“”„‘’']": 'JSON needs straight double quotes (")',
     r"//|/\*|#": "JSON has no comments",
@@ -127,11 +131,14 @@ def open_whole(path: FilePath) -> Iterator[TextIO]:
 @contextmanager
 def _whole_file(path: FilePath) -> Iterator[BinaryIO]:
     with _writing(path):
-        if Path(path).exists() and not Path(path).is_file():
-            with Path(path).open("wb") as device:  # such as a pipe, which must not be replaced
+        given = Path(path)
+        if _DESCRIPTOR.fullmatch(str(given)) or (given.exists() and not given.is_file()):
+            with given.open("ab") as device:  # a pipe or an open stream must not be replaced
                 yield device
             return
         target = Path(os.path.realpath(path))
+        if target.exists() and not os.access(target, os.W_OK):  # renaming would get round that
+            raise PermissionError(errno.EACCES, "the file is read-only")
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = _draft(target.parent)
         try:
@@ -175,12 +182,14 @@ def whole_folder(folder: FilePath, *, overwrite: bool = False) -> Iterator[Path]
 
 def _first_difference(folder: Path, draft: Path) -> str | None:
     """The name of an entry of `folder` that the draft does not hold in the same form."""
-    for old in sorted(folder.rglob("*")):
-        if old.is_relative_to(draft):
-            continue
+    stack = [folder]
+    while stack:
+        old = stack.pop()
         new = draft / old.relative_to(folder)
-        same_file = old.is_file() and new.is_file() and old.read_bytes() == new.read_bytes()
-        if not same_file and not (old.is_dir() and new.is_dir()):
+        if old.is_dir() and new.is_dir():
+            entries = sorted(old.iterdir(), reverse=True)
+            stack += [entry for entry in entries if not entry.match(_DRAFT.format("*"))]
+        elif not (old.is_file() and new.is_file() and filecmp.cmp(old, new, shallow=False)):
             return str(old.relative_to(folder))
     return None
 
@@ -205,7 +214,7 @@ def _move_in(draft: Path, folder: Path) -> None:
 
 
 def _draft(folder: Path) -> Path:
-    return folder / f".satalign-{os.urandom(6).hex()}.part"
+    return folder / _DRAFT.format(os.urandom(6).hex())
 
 
 @contextmanager

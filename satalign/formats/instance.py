@@ -87,12 +87,6 @@ def write_instance(instance: Instance, folder: FilePath, *, overwrite: bool = Fa
 
     A folder that holds anything else is refused; `overwrite` replaces its three files only.
     """
-    with whole_folder(folder, overwrite=overwrite) as draft:
-        write_instance_files(instance, draft)
-
-
-def write_instance_files(instance: Instance, draft: Path) -> None:
-    """Put the three files in a draft from `whole_folder`, to which the caller may add others."""
     problem, net = instance.problem, instance.problem.system.net
     size = len(net.places) + len(net.transitions) + net.arc_count + len(problem.trace)
     limits.INSTANCE_SIZE.check(size, "the instance")
@@ -106,9 +100,10 @@ def write_instance_files(instance: Instance, draft: Path) -> None:
         "classes": list(instance.classes),
         "origin": _plain(dict(instance.origin)),
     }
-    write_pnml(problem.system, draft / "model.pnml")
-    write_xes(Log.from_traces([problem.trace]), draft / "log.xes")
-    write_whole(draft / "instance.json", json.dumps(facts, indent=2) + "\n")
+    with whole_folder(folder, overwrite=overwrite) as draft:
+        write_pnml(problem.system, draft / "model.pnml")
+        write_xes(Log.from_traces([problem.trace]), draft / "log.xes")
+        write_whole(draft / "instance.json", json.dumps(facts, indent=2) + "\n")
 
 
 def _plain(origin: dict[str, Any]) -> Any:

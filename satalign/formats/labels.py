@@ -17,7 +17,7 @@ _LOOKS_SILENT = re.compile(
 )
 _TYPOGRAPHY = str.maketrans("‘’“”–—_\u200b\ufeff", "''\"\"--   ")
 _NUMBERED = re.compile(r"t_?\d+")
-_COMPLETE = re.compile(r"(\+|\\+n|\n)complete\Z|\+\Z", re.IGNORECASE)
+_COMPLETE = re.compile(r"(\+|\\\\?n|\n)complete\Z|\+\Z", re.IGNORECASE)
 _STAGE = re.compile(rf"\+({STAGES})?\Z", re.IGNORECASE)
 
 

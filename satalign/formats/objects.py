@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from satalign.errors import InputError
-from satalign.formats import peers
+from satalign.formats import foreign
 from satalign.formats.events import LIFECYCLE, NAME, Labeller, classifier_keys
 from satalign.formats.logs import read_log
 from satalign.formats.markings import MarkedNet
@@ -34,11 +34,11 @@ def as_system(model: object) -> AcceptingSystem:
     if isinstance(model, tuple | list) and len(model) == 3:
         if isinstance(model[0], Net) and None not in model[1:]:
             return AcceptingSystem(*model)
-        if peers.is_net(model[0]):
-            return peers.convert_net(*model).system()
-    if peers.is_tree(model):
-        return powl_to_system(peers.convert_tree(model))
-    if isinstance(model, Net) or peers.is_net(model):
+        if foreign.is_net(model[0]):
+            return foreign.convert_net(*model).system()
+    if foreign.is_tree(model):
+        return powl_to_system(foreign.convert_tree(model))
+    if isinstance(model, Net) or foreign.is_net(model):
         raise InputError("a net needs its markings: pass (net, initial, final)")
     raise InputError(
         f"a {type(model).__name__} is not a model; pass a system, a process tree, a POWL model, "

@@ -104,12 +104,16 @@ class _Parts:
             self._check(element)
         elif tag.lower() == "finalmarkings":
             self._finals += element.all("marking")
+            if stray := element.first("place"):
+                raise stray.error("a place of a final marking belongs in a <marking>")
         elif tag == "net":
             raise element.error("a net inside a net (a subprocess) is not supported; flatten it")
         elif tag.lower().endswith("arc"):
             raise element.error("only normal arcs are supported")
         elif tag == "variables" and element.children:
             self._ignored[GUARDED] = None
+        elif tag != "toolspecific" and any(c.tag in _NODES | _ARCS for c in element.children):
+            raise element.error("it holds nodes or arcs, but its meaning is unknown")
 
     def _check(self, element: Element) -> None:
         """Refuse, or remember to report, whatever a place/transition net cannot express."""
@@ -262,8 +266,10 @@ def _value(element: Element, name: str) -> str | None:
 
 def _content(element: Element) -> str:
     holder = element.first("text") or element.first("value") or element
-    if holder is element and (token := element.first("token")):  # old PIPE: <token><value>
-        holder = token.first("value") or token
+    if holder is element and len(tokens := element.all("token")) == 1:  # <token><value>
+        holder = tokens[0].first("value") or tokens[0]
+    if unknown := [child for child in holder.children if child.tag != "toolspecific"]:
+        raise holder.error(f"it holds <{unknown[0].tag:.60}> where plain text should be")
     text = holder.text if holder.text.strip() else holder.attributes.get("value", holder.text)
     return text if keeps_space(holder.attributes) else text.strip()
 

@@ -9,6 +9,7 @@ from satalign.formats.decoding import FilePath
 from satalign.formats.files import write_lines
 from satalign.formats.markup import DECLARATION, escape, fresh_ids, space_mark
 from satalign.formats.notes import quote
+from satalign.formats.objects import as_system
 from satalign.model import AcceptingSystem, Transition
 from satalign.model.net import fresh_id
 
@@ -16,9 +17,9 @@ _TYPE = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
 _SILENT = '<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>'
 
 
-def write_pnml(system: AcceptingSystem, path: FilePath) -> None:
-    """Write a system with both markings. Nodes keep their ids and their order."""
-    write_lines(path, _lines(system))
+def write_pnml(system: object, path: FilePath) -> None:
+    """Write a system, or any model as its system. Nodes keep their ids and their order."""
+    write_lines(path, _lines(as_system(system)))
 
 
 def _lines(system: AcceptingSystem) -> Iterator[str]:

@@ -53,6 +53,13 @@ def test_pipes_are_written_and_read_in_place():
     os.close(source)
 
 
+def test_an_open_stream_is_added_to(tmp_path):
+    write_whole(tmp_path / "file", "old")
+    with (tmp_path / "file").open("a") as stream:
+        write_whole(f"/dev/fd/{stream.fileno()}", "new")
+    assert content(tmp_path) == {"file": "oldnew"}
+
+
 def test_packed_files_have_the_same_bytes_under_any_name(tmp_path):
     for name in ("a.gz", "b.gz"):
         write_lines(tmp_path / name, ["line"])

@@ -41,6 +41,7 @@ PTML = (
         (limits.LOG_CASES, 4, formats.read_log, LOG),
         (limits.LOG_CASES, 4, formats.read_log, TABLE),
         (limits.TABLE_ROWS, 16, formats.read_log, TABLE),
+        (limits.TABLE_COLUMNS, 2, formats.read_log, TABLE),
         (limits.FORMULA_SIZE, 4, formats.read_dimacs, "p cnf 4 0"),
     ],
     ids=lambda value: getattr(value, "name", ""),
