@@ -11,7 +11,7 @@ from satalign.limits import INSTANCE_SIZE
 from satalign.model import Instance
 from satalign.version import __version__
 
-_ANSWER_STEPS = 300_000  # about a second
+_ANSWER_STEPS = 200_000  # a second or so
 
 # The way on from each problem: the first of these that applies changes the case least.
 _ONWARD = (

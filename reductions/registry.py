@@ -23,7 +23,7 @@ from reductions.rules import (
     to_free_choice,
     tree_to_workflow_net,
 )
-from reductions.turing import to_workflow_net
+from reductions.turing import to_live_system, to_workflow_net
 from satalign.errors import InputError
 
 
@@ -33,6 +33,7 @@ def _by_name(*rules: Rule) -> dict[str, Rule]:
 
 REDUCTIONS = _by_name(
     to_workflow_net.MachineToWorkflowNet,
+    to_live_system.MachineToLiveSystem,
     partition_to_shuffle.PartitionToShuffle,
     shuffle_to_identical.ShuffleToIdentical,
     shuffle_to_tree.ShuffleToTree,

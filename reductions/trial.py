@@ -99,7 +99,9 @@ def _witnesses(problem: Problem[Any, Any], case: Any, first: Any, rng: Random) -
     found = [first]
     for _ in range(_FURTHER_WITNESSES):
         with suppress(ExhaustedError):
-            if (other := problem.solve(case, Search(_FURTHER_STEPS, rng))) not in found:
+            if (other := problem.solve(case, Search(_FURTHER_STEPS, rng))) is None:
+                raise CheckError(f"the decider of {problem.name} gives both answers")
+            if other not in found:
                 found.append(other)
     for witness in found:
         try:

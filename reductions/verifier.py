@@ -71,8 +71,8 @@ class Report:
         return "passed" if self.yes + self.no and not self.undecided else "undecided"
 
     def headline(self) -> str:
-        counts = f"{self.yes + self.no:,} sources ({self.yes:,} yes, {self.no:,} no)"
-        return f"{self.name}: {self.status}, {counts}"
+        tried = "1 source" if self.yes + self.no == 1 else f"{self.yes + self.no:,} sources"
+        return f"{self.name}: {self.status}, {tried} ({self.yes:,} yes, {self.no:,} no)"
 
     def __str__(self) -> str:
         return "\n".join([self.headline(), *map(str, (*self.counterexamples, *self.undecided))])
@@ -97,7 +97,7 @@ def verify(
     `steps` limits the brute-force search on each target.
 
     >>> print(verify("partition-to-shuffle", cases=10))
-    partition-to-shuffle: passed, 10 sources (5 yes, 5 no)
+    partition-to-shuffle: passed, 68 sources (59 yes, 9 no)
     """
     rule = find(reduction) if isinstance(reduction, str) else reduction
     if type(cases) is not int or cases < 0:

@@ -2,7 +2,7 @@
 
 import typer
 
-from reductions.cli import apply, listing, verify
+from reductions.cli import apply, generate, listing, verify
 from satalign.cli import shell
 
 
@@ -11,6 +11,7 @@ def build_app() -> typer.Typer:
     app.command("list")(listing.command)
     app.command("apply")(apply.command)
     app.command("verify")(verify.command)
+    app.command("generate")(generate.command)
     return app
 
 

@@ -87,11 +87,13 @@ class ShuffleProblem(Problem[WordShuffle, Owners]):
         return len(case.word) + len(case.parts) + case.letters()
 
     def tiny(self) -> Iterator[WordShuffle]:
-        """Up to two parts of up to two letters over a and b; any word of their total length."""
-        for count in (1, 2):
-            for parts in combinations_with_replacement(words("ab", 2), count):
-                length = sum(map(len, parts))
-                yield from (WordShuffle(w, parts) for w in words("ab", length) if len(w) == length)
+        """Over a and b: a part and a word of up to two letters each; then two such parts, with
+        any word of their total length."""
+        short = words("ab", 2)
+        yield from (WordShuffle(word, [part]) for part in short for word in short)
+        for parts in combinations_with_replacement(short, 2):
+            length = sum(map(len, parts))
+            yield from (WordShuffle(w, parts) for w in words("ab", length) if len(w) == length)
 
     def random(self, rng: Random) -> WordShuffle:
         alphabet = rng.choice(["ab", "abc"])

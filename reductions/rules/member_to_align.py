@@ -1,6 +1,7 @@
 """Member to Align."""
 
 from functools import cached_property
+from typing import ClassVar
 
 from reductions.problems.nets import ALIGN, MEMBER, MemberProblem
 from reductions.problems.system_classes import SYSTEM_CLASSES
@@ -23,7 +24,7 @@ class EasySoundMemberToAlign(Reduction[Member, FiringSequence, Align, Alignment]
     name = "easy-sound-member-to-align"
     takes, gives = MemberProblem("easy_sound"), ALIGN
     promises = ("easy_sound",)
-    keeps = SYSTEM_CLASSES
+    keeps: ClassVar[tuple[str, ...]] = SYSTEM_CLASSES
 
     def target(self) -> Align:
         return Align(self.source.system, self.source.trace)

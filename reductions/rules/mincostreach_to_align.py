@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
+from typing import ClassVar
 
 from reductions.problems.nets import ALIGN, MIN_COST_REACH, MinCostReachProblem
 from reductions.reduction import Reduction
@@ -29,7 +30,7 @@ class MinCostReachToAlign(Reduction[MinCostReach, FiringSequence, Align, Alignme
     name = "mincostreach-to-align"
     takes, gives = MIN_COST_REACH, ALIGN
     promises = ("easy_sound",)
-    keeps = ("acyclic", "bounded", "safe")
+    keeps: ClassVar[tuple[str, ...]] = ("acyclic", "bounded", "safe")
 
     @cached_property
     def _frame(self) -> Frame:

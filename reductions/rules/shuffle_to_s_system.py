@@ -1,6 +1,7 @@
 """WordShuffle with identical parts to Align on bounded S-systems."""
 
 from functools import cached_property
+from typing import ClassVar
 
 from reductions.problems.nets import ALIGN
 from reductions.problems.shuffle import IDENTICAL_SHUFFLE, Owners, WordShuffle
@@ -16,7 +17,15 @@ class ShuffleToSSystem(Reduction[WordShuffle, Owners, Align, Alignment]):
 
     name = "identical-shuffle-to-s-system"
     takes, gives = IDENTICAL_SHUFFLE, ALIGN
-    promises = ("s_system", "t_system", "free_choice", "acyclic", "bounded", "easy_sound", "sound")
+    promises: ClassVar[tuple[str, ...]] = (
+        "s_system",
+        "t_system",
+        "free_choice",
+        "acyclic",
+        "bounded",
+        "easy_sound",
+        "sound",
+    )
 
     @cached_property
     def system(self) -> AcceptingSystem:

@@ -1,6 +1,7 @@
 """WordShuffle to Align on safe acyclic T-systems."""
 
 from functools import cached_property
+from typing import ClassVar
 
 from reductions.problems.nets import ALIGN
 from reductions.problems.shuffle import SHUFFLE, Owners, WordShuffle
@@ -18,7 +19,7 @@ class ShuffleToTSystem(Reduction[WordShuffle, Owners, Align, Alignment]):
 
     name = "shuffle-to-t-system"
     takes, gives = SHUFFLE, ALIGN
-    promises = (
+    promises: ClassVar[tuple[str, ...]] = (
         *("t_system", "conflict_free", "free_choice", "acyclic", "workflow_net"),
         *("bounded", "safe", "persistent", "easy_sound", "sound"),
     )

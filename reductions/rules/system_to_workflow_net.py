@@ -1,6 +1,7 @@
 """Any accepting system to a workflow net with the same language."""
 
 from functools import cached_property
+from typing import ClassVar
 
 from reductions.problems.nets import MEMBER, MemberProblem
 from reductions.reduction import Reduction
@@ -20,7 +21,7 @@ class SystemToWorkflowNet(Reduction[Member, FiringSequence, Member, FiringSequen
     name = "system-to-workflow-net"
     takes, gives = MEMBER, MEMBER
     promises = ("workflow_net",)
-    keeps = ("bounded", "safe", "easy_sound")
+    keeps: ClassVar[tuple[str, ...]] = ("bounded", "safe", "easy_sound")
 
     @cached_property
     def _frame(self) -> Frame:
