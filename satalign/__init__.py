@@ -1,1 +1,142 @@
-"""Optimal alignments between traces and process models."""
+"""Optimal alignments between traces and process models.
+
+>>> import satalign as sa
+>>> result = sa.align(sa.parse_tree("->('a', X('b', 'c'), 'd')"), ["a", "d"])
+>>> result.status, result.cost
+('optimal', 1)
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from satalign.aligner import Aligner, align, decide
+from satalign.batch import LogInterrupt, LogResult, align_log
+from satalign.checker import check
+from satalign.errors import (
+    CheckError,
+    InputError,
+    InputWarning,
+    LimitError,
+    NotApplicableError,
+    UnreachableError,
+)
+from satalign.formats import (
+    parse_tree,
+    read_costs,
+    read_instance,
+    read_log,
+    read_model,
+    read_net,
+    read_powl,
+    read_tree,
+    write_instance,
+    write_pnml,
+    write_powl,
+    write_ptml,
+    write_xes,
+)
+from satalign.imports import load
+from satalign.model import (
+    TAU,
+    AcceptingSystem,
+    Align,
+    Costs,
+    Decision,
+    Instance,
+    Log,
+    Marking,
+    Member,
+    MinCostReach,
+    Move,
+    Net,
+    Operator,
+    Reach,
+    Result,
+    Transition,
+    Tree,
+    choice,
+    loop,
+    parallel,
+    powl,
+    sequence,
+    synchronous_product,
+    trace_system,
+    tree_to_system,
+)
+from satalign.model.display import Displayable
+from satalign.version import __version__
+
+if TYPE_CHECKING:
+    from satalign.analysis.classify import classify
+    from satalign.analysis.shortest import shorten_alignment
+
+# These need networkx, which takes longer to import than most logs take to align.
+_LATE = {
+    "classify": "satalign.analysis.classify",
+    "shorten_alignment": "satalign.analysis.shortest",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module 'satalign' has no attribute {name!r}")
+    return getattr(load(_LATE[name]), name)
+
+
+Displayable.renderer = lambda value: load("satalign.views.notebook").bundle(value)
+
+__all__ = [
+    "TAU",
+    "AcceptingSystem",
+    "Align",
+    "Aligner",
+    "CheckError",
+    "Costs",
+    "Decision",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "LimitError",
+    "Log",
+    "LogInterrupt",
+    "LogResult",
+    "Marking",
+    "Member",
+    "MinCostReach",
+    "Move",
+    "Net",
+    "NotApplicableError",
+    "Operator",
+    "Reach",
+    "Result",
+    "Transition",
+    "Tree",
+    "UnreachableError",
+    "__version__",
+    "align",
+    "align_log",
+    "check",
+    "choice",
+    "classify",
+    "decide",
+    "loop",
+    "parallel",
+    "parse_tree",
+    "powl",
+    "read_costs",
+    "read_instance",
+    "read_log",
+    "read_model",
+    "read_net",
+    "read_powl",
+    "read_tree",
+    "sequence",
+    "shorten_alignment",
+    "synchronous_product",
+    "trace_system",
+    "tree_to_system",
+    "write_instance",
+    "write_pnml",
+    "write_powl",
+    "write_ptml",
+    "write_xes",
+]

@@ -1,7 +1,8 @@
 """Limits on one piece of work."""
 
 import math
-import time
+
+from satalign.imports import clock
 
 
 class ExhaustedError(Exception):
@@ -9,20 +10,20 @@ class ExhaustedError(Exception):
 
 
 class Deadline:
-    """A moment on the wall clock, `seconds` from now; never, for `None`."""
+    """A moment on the wall clock, `seconds` from now, imports aside; never, for `None`."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._end = math.inf if seconds is None else clock() + seconds
 
     def remaining(self) -> float:
         """Seconds left: 0 once expired, infinite without a limit."""
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, self._end - clock())
 
     def expired(self) -> bool:
-        return time.monotonic() >= self._end
+        return clock() >= self._end
 
     def check(self) -> None:
-        if time.monotonic() >= self._end:
+        if clock() >= self._end:
             raise ExhaustedError("time limit")
 
 

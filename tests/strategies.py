@@ -1,9 +1,10 @@
 """Random models, traces and costs for the property tests."""
 
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 from random import Random
 
+import networkx as nx
 from hypothesis import strategies as st
 
 from satalign.model import (
@@ -98,3 +99,48 @@ def cases(draw, systems, max_events=7):
     letters = [*sorted(system.net.labels) * 4, "z"]
     trace = tuple(rng.choices(letters, k=rng.randint(0, max_events)))
     return system, trace, draw(costs_for(system))
+
+
+@st.composite
+def safe_acyclic_systems(draw):
+    """Tokens flow through a few lanes, and transitions join lanes at random: rarely a tree."""
+    rng = draw(RANDOM)
+    lanes = [
+        [f"p{lane}.{i}" for i in range(rng.randint(2, 4))] for lane in range(rng.randint(2, 3))
+    ]
+    while True:
+        transitions = []
+        for i in range(rng.randint(3, 8)):
+            spans = [sorted(rng.sample(lane, 2)) for lane in rng.sample(lanes, rng.randint(1, 2))]
+            transitions.append(
+                Transition(f"t{i}", rng.choice([*ALPHABET, None]), *zip(*spans, strict=True))
+            )
+        net, initial = Net(transitions, chain(*lanes)), [lane[0] for lane in lanes]
+        if nx.is_directed_acyclic_graph(
+            nx.DiGraph(
+                (s.id, t.id) for s in transitions for p in s.postset for t in net.consumers(p)
+            )
+        ):
+            markings = list(reachability_graph(AcceptingSystem(net, initial, ())))
+            return AcceptingSystem(net, initial, dict(sorted(rng.choice(markings[-3:]))))
+
+
+@st.composite
+def shuffle_cases(draw):
+    """Parallel words, often the same, and a trace of nearly their letters."""
+    rng = draw(RANDOM)
+    pool = [rng.choices("ab", k=rng.randint(1, 4)) for _ in range(2)]
+    words = rng.choices(pool, k=rng.randint(2, 3))
+    trace = [a for word in words for a in word if rng.random() < 0.95] + rng.choices(
+        "abz", k=rng.choice([0, 0, 1])
+    )
+    rng.shuffle(trace)
+    system = tree_to_system(parallel(*(sequence(*word) for word in words)))
+    by_label = {label: [draw(PRICES) for _ in range(3)] for label in "ab"}
+    visible = [t for t in system.net.transitions if not t.silent]
+    uniform = Costs(
+        log={label: prices[0] for label, prices in by_label.items()},
+        model={t.id: by_label[t.label][1] for t in visible},
+        sync={t.id: by_label[t.label][2] for t in visible},
+    )
+    return system, tuple(trace), draw(st.just(uniform) | costs_for(system))

@@ -48,7 +48,7 @@ def recover_blocks(system: IndexedSystem) -> Block | None:
     weights = (w for arcs in (*system.preset, *system.postset) for _, w in arcs)
     if max([1, *weights, *system.initial, *system.final]) > 1:
         return None
-    graph = _Graph(system)
+    graph = ReducibleNet(system)
     graph.reduce()
     return next(iter(graph.blocks.values())) if len(graph.blocks) == 1 else None
 
@@ -70,8 +70,8 @@ def _join(operator: Operator, *parts: Block) -> Block:
     return Block(operator, children)
 
 
-class _Graph:
-    """Transitions are the nodes from 0 up, places those from -1 down."""
+class ReducibleNet:
+    """A net under the four rules. Transition t is node t, and place p is node ~p."""
 
     def __init__(self, system: IndexedSystem) -> None:
         # A start and an end transition turn both markings into single places.

@@ -7,8 +7,8 @@ If the short-circuited net stays free-choice with every siphon marked, it stays 
 from random import Random
 
 from satalign.analysis.classes.freechoice import rank_excess, short_circuited
-from satalign.analysis.classes.siphons import empty_siphon
 from satalign.analysis.classes.subject import Subject
+from satalign.analysis.siphons import empty_siphon
 from satalign.errors import InputError
 from satalign.model import AcceptingSystem, Net, Transition
 

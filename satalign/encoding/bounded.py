@@ -21,6 +21,10 @@ class Formula(ABC):
         self.assumptions: list[int] = []
 
     def charge(self, literal: int, price: int) -> None:
+        """Add a price, perhaps a negative one, for the case that the literal is true."""
+        if price < 0:
+            self.offset += price
+            literal, price = -literal, -price
         if literal == TRUE:
             self.offset += price
         elif price and literal != FALSE:

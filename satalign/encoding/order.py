@@ -126,7 +126,7 @@ class OrderFormula(Formula):
             cnf.at_most_one(column)
             skipped.append(cnf.none_of(column))
         surplus = len(carriers) - events
-        if events > 1 and len(carriers) > 1:
+        if min(events, len(carriers)) > max(1, abs(surplus) // 4):
             # Implied, but without it every refutation is a pigeonhole argument.
             fewer, more = (skipped, idle) if surplus >= 0 else (idle, skipped)
             low, high = Totalizer(cnf, fewer, exact=True), Totalizer(cnf, more, exact=True)
@@ -139,13 +139,15 @@ class OrderFormula(Formula):
         if len(tariffs) == 1 and used[carriers[0]] == TRUE:
             self._charge_in_pairs(activity, carriers[0], idle, skipped)
             return
-        least = self._facts.least_price(activity)
-        self.offset += least * events
+        # Charge for the scarcer side, so that no core has to discover the surplus.
+        log = prices.log(activity)
+        base = log if surplus < 0 else self._facts.least_price(activity)
+        self.offset += base * events
         for literal in skipped:
-            self.charge(literal, prices.log(activity) - least)
+            self.charge(literal, log - base)
         for t, unmatched in zip(carriers, idle, strict=True):
             cnf.add(used[t], unmatched)
-            self.charge(-unmatched, prices.sync[t] - least)
+            self.charge(-unmatched, prices.sync[t] - base)
             if prices.model[t]:
                 self._charge_model_move(t, cnf.none_of([-used[t], -unmatched]))
 
@@ -155,10 +157,8 @@ class OrderFormula(Formula):
         model, log, sync = prices.model[t], prices.log(activity), prices.sync[t]
         fewer = skipped if len(skipped) < len(idle) else idle
         self.offset += model * len(idle) + log * len(skipped)
-        saving = model + log - sync
-        self.offset -= max(saving, 0) * len(fewer)
         for literal in fewer:
-            self.charge(literal if saving > 0 else -literal, abs(saving))
+            self.charge(-literal, sync - model - log)
 
     def _moves(self, true: set[int]) -> Alignment:
         system, runs, end = self._facts.system, self._runs, len(self._trace)

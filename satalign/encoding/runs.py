@@ -1,6 +1,5 @@
 """The runs of a safe acyclic system, as sets of transitions: each fires at most once."""
 
-
 from satalign.analysis.blocks import Block
 from satalign.analysis.facts import Facts
 from satalign.analysis.twins import senior_twins

@@ -24,6 +24,7 @@ _CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as s
 _MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
 _PROBE = 200_000  # states: about a second
 _FEW_ROUNDS = 4
+_LONG = 500  # events
 
 
 class Choice(NamedTuple):
@@ -104,7 +105,9 @@ class AutoEngine(Engine):
             yield Choice("sat", "its options were given")
             return
         if facts.blocks is not None:
-            yield from self._for_blocks
+            # The table is linear in the trace, while splitting is at least quadratic.
+            long = len(trace) > _LONG
+            yield from sorted(self._for_blocks, key=lambda c: long and c.engine != "graph")
         elif facts.states.explore(self._table_size, deadline):
             yield Choice("graph", f"the system has only {len(facts.states):,} markings")
         if facts.blocks is not None or is_safe_and_acyclic(facts, deadline):

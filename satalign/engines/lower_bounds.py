@@ -12,6 +12,7 @@ from satalign.model import Trace
 
 EVENTS = "the least cost of each event"
 _SEARCHED = (2_000, 20_000, 200_000)  # states
+_LAYERED = 15_000  # variables, beyond which the linear program can take minutes
 
 
 class LowerBounds:
@@ -44,10 +45,9 @@ def _ladder(
         relaxation.marking_equation_bound(facts, trace, deadline),
         "lower bound from the marking equation",
     )
-    yield (
-        relaxation.layered_bound(facts, trace, deadline),
-        "lower bound from one marking equation per gap",
-    )
+    if len(trace) * len(facts.system.transitions) <= _LAYERED:
+        bound = relaxation.layered_bound(facts, trace, deadline)
+        yield bound, "lower bound from one marking equation per gap"
     for states in _SEARCHED:
         outcome = SearchEngine(facts, settings).explore(trace, deadline, None, states)
         yield outcome.lower_bound, "lower bound from all cheaper states of the synchronous product"

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from satalign.analysis.blocks import _Graph
+from satalign.analysis.blocks import ReducibleNet
 from satalign.analysis.classes.exploration import Exploration
 from satalign.analysis.classes.freechoice import FreeChoice
 from satalign.analysis.classes.structure import ordinary
@@ -18,7 +18,7 @@ def reduced(subject: Subject) -> Subject | None:
         return None
     if max(subject.initial, default=0) != 1 or max(subject.final) != 1:
         return None
-    graph = _Graph(subject)
+    graph = ReducibleNet(subject)
     source = ~len(subject.places)
     graph.reduce()
     places = [node for node in graph.blocks if node < 0]

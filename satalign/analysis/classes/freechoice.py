@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cached_property
 
 from satalign.analysis.classes import linear, structure
-from satalign.analysis.classes.siphons import empty_siphon, empty_trap
 from satalign.analysis.classes.subject import Subject
 from satalign.analysis.classes.verdict import Verdict, no, yes
+from satalign.analysis.siphons import empty_siphon, empty_trap
 from satalign.model import AcceptingSystem, Net, Transition
 from satalign.model.net import fresh_id
 

@@ -4,9 +4,9 @@ from collections import Counter
 from functools import cached_property
 
 from satalign.analysis.classes import structure
-from satalign.analysis.classes.siphons import empty_siphon
 from satalign.analysis.classes.subject import Subject
 from satalign.analysis.classes.verdict import Verdict, yes
+from satalign.analysis.siphons import empty_siphon
 from satalign.imports import load
 
 

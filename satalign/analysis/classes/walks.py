@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 
-from satalign.analysis.classes.siphons import empty_siphon, empty_trap
 from satalign.analysis.classes.subject import Subject
 from satalign.analysis.classes.verdict import Verdict, yes
+from satalign.analysis.siphons import empty_siphon, empty_trap
 from satalign.imports import load
 
 LONGEST = 20_000  # steps in one run, unless the net is larger

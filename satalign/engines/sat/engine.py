@@ -20,6 +20,7 @@ from satalign.model import Alignment, Trace
 _BYTES_PER_CLAUSE = 300  # as a tuple, in the solver, and its share of the variables
 # Without a time limit, deepening ends here unless a complete bound is in sight.
 _LAST_BOUND, _IN_SIGHT = 64, 1024
+_PATIENCE = 1000  # conflicts
 
 
 class SatEngine(Engine):
@@ -160,12 +161,20 @@ class _Attempt:
         if self.live is None or self.live[0] is not formula:
             self._release()
             self.live = formula, LiveSolver(self.solver_name, formula.cnf)
-        minimiser = Minimiser(formula, self.live[1])
+        solver = self.live[1]
+        minimiser = Minimiser(formula, solver)
+        # Counting arguments are hard for the solver, and easy for the other lower bounds.
+        patience = solver.conflicts + _PATIENCE
         try:
-            minimiser.run(below, max(self.bounds.price, self.threshold or 0))
+            for _ in minimiser.steps() if minimiser.lower < below else ():
+                if minimiser.model is not None and minimiser.price < self.price:
+                    self.moves, self.price = formula.decode(minimiser.model), minimiser.price
+                if self.settled or minimiser.lower >= below:
+                    break
+                if formula.assumptions and solver.conflicts > patience:
+                    self.bounds.climb()
+                    patience += _PATIENCE
         finally:
-            if minimiser.model is not None and minimiser.price < self.price:
-                self.moves, self.price = formula.decode(minimiser.model), minimiser.price
             if formula.proof is not None:
                 self._prove(minimiser.lower, formula.proof)
         return min(minimiser.lower, below)

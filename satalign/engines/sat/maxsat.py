@@ -6,6 +6,7 @@ wait until the remaining assumptions are satisfiable, which yields alignments al
 """
 
 import math
+from collections.abc import Iterator
 
 from satalign.encoding.bounded import Formula
 from satalign.encoding.cnf import FALSE, Totalizer
@@ -17,7 +18,7 @@ _STRATUM = 8  # prices within this factor of the dearest are assumed together
 class Minimiser:
     """No model of the formula is cheaper than `lower`; `model` is the best, at `price`.
 
-    Both stay valid if a limit interrupts `run`.
+    These hold at every step, so the caller may stop whenever it has seen enough.
     """
 
     def __init__(self, formula: Formula, solver: LiveSolver) -> None:
@@ -29,31 +30,28 @@ class Minimiser:
         self._counters: dict[int, tuple[Totalizer, int]] = {}
         self._cores: list[tuple[list[int], int]] = []
 
-    def run(self, below: float, enough: float) -> None:
-        """Minimise, but only among prices `below` this one, and stop at one that is `enough`."""
-        fixed = self._formula.assumptions
-        level = max(self._open.values(), default=0) // _STRATUM
-        while self.lower < min(below, self.price) and self.price > enough:
-            if self._solve([*fixed, *(a for a, price in self._open.items() if price > level)]):
+    def steps(self) -> Iterator[None]:
+        """Minimise, pausing after each call to the solver, until `lower` meets `price`."""
+        solver, fixed = self._solver, self._formula.assumptions
+        level = self._stratum(math.inf)
+        while self.lower < self.price:
+            answer = solver.attempt([*fixed, *(a for a, p in self._open.items() if p > level)])
+            if answer is None:
+                # This may take long, so first secure some alignment to show for it.
+                if self.model is None and solver.attempt(fixed):
+                    self._record()
+            elif not answer:
+                self._pay([a for a in solver.core() if a in self._open])
+            else:
                 self._record()
                 if self._cores:
                     self._count_cores()
                 else:
-                    level = (
-                        max((p for p in self._open.values() if p <= level), default=0) // _STRATUM
-                    )
-            else:
-                self._pay([a for a in self._solver.core() if a in self._open])
+                    level = self._stratum(level)
+            yield
 
-    def _solve(self, assumptions: list[int]) -> bool:
-        answer = self._solver.attempt(assumptions)
-        # This may take long, so first secure some alignment to show for it.
-        needy = answer is None and self.model is None
-        if needy and self._solver.attempt(self._formula.assumptions):
-            self._record()
-        while answer is None:
-            answer = self._solver.attempt(assumptions)
-        return answer
+    def _stratum(self, dearest: float) -> int:
+        return max((p for p in self._open.values() if p <= dearest), default=0) // _STRATUM
 
     def _record(self) -> None:
         model, formula = self._solver.model(), self._formula

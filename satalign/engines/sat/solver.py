@@ -74,6 +74,10 @@ class LiveSolver:
         """Assumptions that cannot hold together; none if the clauses alone are contradictory."""
         return self._solver.get_core() or []
 
+    @property
+    def conflicts(self) -> int:
+        return int(self._solver.accum_stats()["conflicts"])
+
     def statistics(self) -> dict[str, int]:
         size = {"variables": self._cnf.variables, "clauses": len(self._cnf), "calls": self.calls}
         return size | dict(self._solver.accum_stats())

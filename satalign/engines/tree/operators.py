@@ -146,16 +146,17 @@ def _extend(
     found: list[_Way] = [(way[0], way[1] + idle, (child, "", way)) for way in ways]
     # Of the ways that leave the child the same events, the last has the best balance.
     starts = {bisect_left(own, way[0]): way for way in ways}
-    for stop in stops:
-        best = None
-        for first, way in starts.items():
-            if first < stop:
-                stretch = seen[first:stop]
-                balance = way[1] + child.balance(stretch)
-                if best is None or balance < best[1]:
-                    best = own[stop - 1] + 1, balance, (child, stretch, way)
-        if best is not None:
-            found.append(best)
+    for first, way in starts.items():
+        if first == len(own):
+            break
+        floor, previous = child.balance(seen[first:]), idle
+        for stop in stops[bisect_right(stops, first) :]:
+            if previous == floor:
+                break  # further events cannot lower the balance
+            stretch = seen[first:stop]
+            if (balance := child.balance(stretch)) < previous:
+                found.append((own[stop - 1] + 1, way[1] + balance, (child, stretch, way)))
+                previous = balance
     found.sort(key=itemgetter(0, 1))
     kept = found[:1]
     for way in found:

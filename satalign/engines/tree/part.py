@@ -15,7 +15,7 @@ from satalign.deadline import NEVER, ExhaustedError
 from satalign.engines.table import Pieces
 from satalign.model import Alignment, Move
 
-_BYTES_PER_WORD = 400
+_BYTES_PER_WORD = 300
 
 
 class Context:
@@ -36,9 +36,9 @@ class Context:
         self.deadline = NEVER
         self.used, self.allowed = 0, memory
 
-    def spend(self, events: int) -> None:
-        """Account for one more remembered word."""
-        self.used += _BYTES_PER_WORD + 16 * events
+    def spend(self, size: int) -> None:
+        """Account for one more remembered word, with `size` bytes of content."""
+        self.used += _BYTES_PER_WORD + size
         if self.used > self.allowed:
             raise ExhaustedError("memory limit")
         self.deadline.check()
@@ -69,7 +69,7 @@ class Part(ABC):
     def balance(self, word: str) -> int:
         known = self.balances.get(word)
         if known is None:
-            self.context.spend(len(word))
+            self.context.spend(4 * len(word))
             known = self.balances[word] = self._solve(word)
         return known
 
@@ -77,6 +77,7 @@ class Part(ABC):
         """An optimal alignment of a word whose balance is known. Callers do not change it."""
         known = self._pieces.get(word)
         if known is None:
+            self.context.used += _BYTES_PER_WORD + 16 * len(word)
             known = self._pieces[word] = self._unfold(word)
         return known
 
