@@ -31,7 +31,6 @@ def command(
     instance = generate(family, size, answer is Answer.YES, seed)
     formats.write_instance(instance, out, overwrite=overwrite)
     problem = instance.problem
-    print(
-        f"wrote {escape.terminal(str(out))}: {len(problem.system.net.transitions)} transitions, "
-        f"{len(problem.trace)} events; cost at most {problem.threshold}: {answer}"
-    )
+    print(f"wrote {escape.terminal(str(out))}")
+    print(f"  transitions: {len(problem.system.net.transitions)}, events: {len(problem.trace)}")
+    print(f"  cost at most {problem.threshold}: {answer}")

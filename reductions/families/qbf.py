@@ -15,10 +15,10 @@ def plant(variables: int, answer: bool, rng: Random) -> Planted:
     each value of the existential ones. The machine must visit them all.
     """
     prefix = ("AE" * variables)[-variables:]
-    width = min(3, variables - 1)
+    width, count = max(1, min(3, variables - 1)), max(2, variables // 2 + 1)
     while True:
         clauses: list[tuple[int, ...]] = []
-        while len(clauses) <= variables // 2:
+        while len(clauses) < count:
             clause = random_clause(variables, width, rng)
             # A clause of universal variables alone is false on sight, and the net would show it.
             if any(prefix[abs(literal) - 1] == "E" for literal in clause):
@@ -31,8 +31,8 @@ def plant(variables: int, answer: bool, rng: Random) -> Planted:
 QBF = Family(
     name="tm-qbf",
     summary="A Turing machine that evaluates a quantified formula with SIZE variables",
-    sizes=(2, 4, 8, 12, 16, 22),
-    allowed=range(2, 41),
+    sizes=(1, 2, 4, 8, 12, 16, 22),
+    allowed=range(1, 41),
     plant=plant,
     reduction=MachineToWorkflowNet,
 )

@@ -24,7 +24,6 @@ HEADROOM = {
     "random-3sat": 0,
     "pigeonhole": 0,
     "known-optimum": 1,
-    "tm-qbf": 1,
 }
 
 
