@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from itertools import chain, count, islice
 from typing import Any
 
@@ -28,7 +29,7 @@ class Z3Solver:
         self._solver.set(ctrl_c=False, max_memory=memory)
         self._sent = 0, 0
         self._switches = (f"switch{number}" for number in count())
-        self._calls = 0
+        self._calls, self._core = 0, set[str]()
 
     def switch(self, rows: Iterable[Row]) -> str:
         """Add rows that bind only in questions that name the returned switch."""
@@ -43,18 +44,20 @@ class Z3Solver:
         if self._effort is not None:
             self._solver.set(rlimit=max(1, self._effort - self._counter("rlimit count")))
         self._calls += 1
-        answer = self._check([self._z3.Bool(name, self._context) for name in switches])
-        if answer == self._z3.unsat:
-            return None
-        if answer != self._z3.sat:
-            memory = "mem" in self._solver.reason_unknown()
-            raise ExhaustedError("memory limit" if memory else "solver effort limit")
-        named = smtlib.read_model(self._solver.model().sexpr())
+        with self._within_memory():
+            answer = self._check([self._z3.Bool(name, self._context) for name in switches])
+            if answer == self._z3.unsat:
+                self._core = {str(switch) for switch in self._solver.unsat_core()}
+                return None
+            if answer != self._z3.sat:
+                memory = "mem" in self._solver.reason_unknown()
+                raise ExhaustedError("memory limit" if memory else "solver effort limit")
+            named = smtlib.read_model(self._solver.model().sexpr())
         return {v: named[name] for v, name in enumerate(self._program.names) if named.get(name)}
 
     def blames(self, switch: str) -> bool:
         """Did the last refutation use this switch?"""
-        return any(str(used) == switch for used in self._solver.unsat_core())
+        return switch in self._core
 
     def stats(self) -> dict[str, int]:
         counters = {name: self._counter(name) for name in _COUNTERS}
@@ -65,11 +68,22 @@ class Z3Solver:
 
     def _send(self, more: Iterable[str]) -> None:
         # Z3 parses text many times faster than Python can build its terms.
-        lines: Iterator[str] = chain(smtlib.commands(self._program, *self._sent), more)
+        lines = chain(smtlib.commands(self._program, *self._sent), more)
         while chunk := "\n".join(islice(lines, 2000)):
             self._deadline.check()
-            self._solver.from_string(chunk)
+            with self._within_memory():
+                self._solver.from_string(chunk)
         self._sent = len(self._program.names), len(self._program.rows)
+
+    @contextmanager
+    def _within_memory(self) -> Iterator[None]:
+        """Outside its search, Z3 reports a lack of memory as an error."""
+        try:
+            yield
+        except self._z3.Z3Exception as error:
+            if "memory" not in str(error):
+                raise
+            raise ExhaustedError("memory limit") from None
 
     def _check(self, assumptions: list[Any]) -> Any:
         """Solve in another thread, so that this one sees Ctrl-C and the clock."""

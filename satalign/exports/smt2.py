@@ -15,7 +15,7 @@ _TRUTH = re.compile(r"\bb([0-9]{1,18})\s+(?:\(\s*\)\s*Bool\s+)?(true|false)\b")
 
 
 def smt_export(question: Question) -> Export:
-    """Arithmetic on values that are only ever 0 or 1 slows a solver down a hundredfold."""
+    """Arithmetic on values that are only ever 0 or 1 is far slower than clauses."""
     capacities = place_bounds(question.facts, NEVER)
     safe = capacities is not None and max(capacities, default=0) <= 1
     return _BooleanMarkings(question) if safe else _IntegerMarkings(question)

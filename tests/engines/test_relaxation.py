@@ -42,7 +42,7 @@ def test_wrong_multipliers_never_give_a_wrong_bound(case, rng):
 @pytest.mark.parametrize("transitions", [[], [Transition("t", "a", "p", "q")]])
 def test_an_equation_without_solution_proves_unreachability(bound, transitions):
     system = AcceptingSystem(Net(transitions, ["p", "q"]), "p", {"q": 2})
-    with pytest.raises(UnreachableError, match="marking equation"):
+    with pytest.raises(UnreachableError, match="cannot be reached"):
         bound(Facts(system), ("a",), NEVER)
 
 

@@ -83,7 +83,7 @@ def mirage(*more):
 
 
 def test_on_an_unbounded_net_it_ends_by_itself_with_a_true_bound(monkeypatch):
-    monkeypatch.setattr("satalign.engines.lower_bounds._SEARCHED", (100,))
+    monkeypatch.setattr("satalign.engines.lower_bounds._SEARCHED", ())
     result = align(mirage(Transition("pay", "a", "start", "end")), "", engine="smt")
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 1, 0)
     assert result.limit == "bound of 64 rounds"
@@ -98,3 +98,9 @@ def test_unreachable_in_a_bounded_net():
 def test_the_deadline_holds_while_encoding():
     result = align(first_example(), "ab" * 5000, engine="smt", timeout=0.01)
     assert (result.status, result.limit) == ("unknown", "time limit")
+
+
+def test_the_memory_limit_is_a_limit_and_leaves_z3_usable():
+    result = align(first_example(), "abab" * 5, engine="smt", memory=1)
+    assert (result.status, result.limit) == ("unknown", "memory limit")
+    assert align(first_example(), "aabb", engine="smt").status == "optimal"
