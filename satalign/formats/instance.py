@@ -62,7 +62,7 @@ def _check_facts(facts: Any) -> None:
     if not isinstance(facts, dict):
         raise InputError("the file must hold a JSON object")
     version = facts.get("format")
-    if type(version) is not int or version < 1:
+    if type(version) not in (int, float) or version < 1:
         raise InputError(f'"format" must be {FORMAT}, not {json.dumps(version):.60}')
     if version > FORMAT:
         raise InputError(

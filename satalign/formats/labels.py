@@ -110,13 +110,11 @@ def check_labels(model: AcceptingSystem | Net, log: Log) -> None:
     labels = (model if isinstance(model, Net) else model.net).labels
     activities = log.activities
     unknown, unused = sorted(activities - labels), sorted(labels - activities)
-    if not unknown or not unused:
-        return
     shared = len(activities) - len(unknown)
     few = 2 * shared < min(len(activities), len(labels))
     summary = f"the model has labels for {shared} of the log's {len(activities)} activities"
     for of_label, of_activity, remedy in _REMEDIES:
-        twins = {of_label(label): label for label in unused}
+        twins = {of_label(label): label for label in sorted(labels)}
         pairs = [(a, twins[key]) for a in unknown if (key := of_activity(a)) in twins]
         if pairs and (few or len(pairs) == len(unknown) or of_label in (_plain, _repaired)):
             activity, label = pairs[0]

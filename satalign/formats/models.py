@@ -100,14 +100,14 @@ def read_powl(path: FilePath) -> Node:
         return model
 
 
-def is_model_text(argument: object) -> bool:
+def _is_model_text(argument: object) -> bool:
     """Whether an argument is itself a model, rather than the name of a file."""
     # Unlike Path.exists, this takes a text that is too long for a name.
     return isinstance(argument, str) and is_model_string(argument) and not os.path.lexists(argument)
 
 
 def _title(path: FilePath) -> object:
-    return "the model string" if is_model_text(path) else path
+    return "the model string" if _is_model_text(path) else path
 
 
 def _parse_string(text: str) -> Node:
@@ -116,7 +116,7 @@ def _parse_string(text: str) -> Node:
 
 def _parse(path: FilePath) -> Element | Node:
     """A tree, a POWL model, or the root of a PNML document."""
-    if is_model_text(path):
+    if _is_model_text(path):
         return _parse_string(str(path))
     chunks = text_chunks(path)
     head = next(chunks)

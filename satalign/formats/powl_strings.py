@@ -92,7 +92,7 @@ class _PowlParser(TreeParser):
             nodes.setdefault(self._key(longest + 1), []).append(i)
         for self.position, end in ends:
             if len(found := nodes.get(end, ())) != 1:
-                text = self.text[self.position : self.position + 30].split("-->")[0]
+                text = re.split(r"-->|[,}]", self.text[self.position : self.position + 30])[0]
                 cause = "fits several nodes" if found else "is not one of the nodes"
                 if text.startswith("id_"):
                     cause = "is one of pm4py's memory addresses, so pass its object instead"

@@ -46,7 +46,7 @@ def folder(tmp_path):
 
 
 def test_only_format_and_threshold_are_needed(folder):
-    (folder / "instance.json").write_text('{"format": 1, "threshold": "1/3", "later": 0}')
+    (folder / "instance.json").write_text('{"format": 1.0, "threshold": "1/3", "later": 0}')
     read = read_instance(folder)
     assert read == Instance(Align(read.problem.system, read.problem.trace, Fraction(1, 3)))
 

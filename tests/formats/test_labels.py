@@ -15,6 +15,7 @@ from satalign.model import Log, trace_system
         (["A+Ann"], "A", "join with +"),
         (["a", "b", "Pay bill"], ["a", "b", "pay  bill"], "'pay  bill' for 'Pay bill'"),
         (["a", "it's"], ["a", "it’s"], "form of a character"),
+        (["é"], ["é", "e\u0301"], "form of a character"),
         (["prüfen"], ["prÃ¼fen"], "--encoding"),
         ("abc", "xyz", "labels for 0 of the log's 3 activities"),
         (["pay", "ship"], "pay", "a string is a word"),
