@@ -61,7 +61,7 @@ def _check_folder(folder: Path) -> None:
 def _check_facts(facts: Any) -> None:
     if not isinstance(facts, dict):
         raise InputError("the file must hold a JSON object")
-    version = facts.get("format")
+    version: Any = facts.get("format")
     if type(version) not in (int, float) or version < 1:
         raise InputError(f'"format" must be {FORMAT}, not {json.dumps(version):.60}')
     if version > FORMAT:
