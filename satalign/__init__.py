@@ -68,11 +68,15 @@ from satalign.version import __version__
 if TYPE_CHECKING:
     from satalign.analysis.classify import classify
     from satalign.analysis.shortest import shorten_alignment
+    from satalign.exports import decode, encode, write_proof
 
-# These need networkx, which takes longer to import than most logs take to align.
+# These need networkx or NumPy, which take longer to import than most logs take to align.
 _LATE = {
     "classify": "satalign.analysis.classify",
     "shorten_alignment": "satalign.analysis.shortest",
+    "encode": "satalign.exports",
+    "decode": "satalign.exports",
+    "write_proof": "satalign.exports",
 }
 
 
@@ -118,6 +122,8 @@ __all__ = [
     "choice",
     "classify",
     "decide",
+    "decode",
+    "encode",
     "loop",
     "parallel",
     "parse_tree",
@@ -137,6 +143,7 @@ __all__ = [
     "write_instance",
     "write_pnml",
     "write_powl",
+    "write_proof",
     "write_ptml",
     "write_xes",
 ]

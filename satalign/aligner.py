@@ -131,9 +131,10 @@ def decide(
     answer = result.within(question.threshold)
     if answer and result.moves is not None:
         witness = result.moves if isinstance(problem, Align) else firing_sequence(result.moves)
-        return Decision(True, witness, "the witness replays", result.engine, result.cost)
+        proved = "the witness replays"
+        return Decision(True, witness, proved, result.engine, result.cost, reason=result.reason)
     limit = result.limit if answer is None else None
-    return Decision(answer, None, result.proof, result.engine, limit=limit)
+    return Decision(answer, None, result.proof, result.engine, limit=limit, reason=result.reason)
 
 
 def _as_align(problem: Problem) -> Align:

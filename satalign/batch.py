@@ -9,6 +9,7 @@ from typing import Unpack
 
 from satalign.aligner import Aligner, Options
 from satalign.errors import InputError
+from satalign.formats.labels import check_labels
 from satalign.formats.objects import as_log, as_system
 from satalign.imports import clock, load
 from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Log, Result, Trace
@@ -134,11 +135,13 @@ def align_log(
     jobs: int = 1,
     threshold: CostLike | None = None,
     progress: Callable[[Result], object] | None = None,
+    warn: bool = True,
     **options: Unpack[Options],
 ) -> LogResult:
     """Align each variant of a log once. `timeout` is per variant.
 
     The results do not depend on `jobs`. `progress` is called with each as it is finished.
+    Unless `warn` is false, a model and a log that share few labels get an `InputWarning`.
 
     >>> from satalign.model import sequence
     >>> aligned = align_log(sequence("a", "b"), [["a", "b"], ["b"], ["a", "b"]])
@@ -147,8 +150,10 @@ def align_log(
     """
     if jobs < 1:
         raise InputError(f"the number of jobs must be at least 1: {jobs}")
-    start = clock()
     system, variants = as_system(model), as_log(log)
+    if warn:
+        check_labels(system, variants)
+    start = clock()
     ceiling = None if threshold is None else as_cost(threshold, "the threshold")
     options.setdefault("workload", sum(map(len, variants.variants)))
     build = partial(Aligner, system, engine=engine, costs=costs, timeout=timeout, **options)

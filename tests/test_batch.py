@@ -7,6 +7,7 @@ from itertools import product
 
 import pytest
 
+from satalign import InputWarning
 from satalign.aligner import Aligner
 from satalign.batch import LogInterrupt, align_log
 from satalign.errors import InputError
@@ -96,3 +97,8 @@ def test_an_interrupt_carries_the_finished_part():
 def test_no_jobs_is_refused():
     with pytest.raises(InputError, match="jobs"):
         align_log(sequence("a"), [["a"]], jobs=0)
+
+
+def test_a_log_that_shares_no_label_with_the_model_gets_a_warning():
+    with pytest.warns(InputWarning, match="a string is a word"):
+        align_log(sequence("register", "pay"), ["register", "pay"])

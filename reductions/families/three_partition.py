@@ -2,12 +2,12 @@
 
 from random import Random
 
-from reductions.families.distinct_parts import ShuffleToDistinct
 from reductions.families.family import Family, Planted
 from reductions.problems.partition import ThreePartition
 from reductions.problems.shuffle import WordShuffle
 from reductions.reduction import compose
 from reductions.rules.partition_to_shuffle import PartitionToShuffle
+from reductions.rules.shuffle_to_distinct import ShuffleToDistinct
 from reductions.rules.shuffle_to_t_system import ShuffleToTSystem
 
 # Many items have the same size. A solver that is shown so needs to try only one of them.

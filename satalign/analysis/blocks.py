@@ -45,8 +45,7 @@ NOTHING = Block(Operator.SEQUENCE)
 
 def recover_blocks(system: IndexedSystem) -> Block | None:
     """The tree whose words are the system's complete firing sequences, if the rules find it."""
-    weights = (w for arcs in (*system.preset, *system.postset) for _, w in arcs)
-    if max([1, *weights, *system.initial, *system.final]) > 1:
+    if system.most_tokens > 1:
         return None
     graph = ReducibleNet(system)
     graph.reduce()
@@ -135,7 +134,8 @@ class ReducibleNet:
             return None
         key = frozenset(before), frozenset(after)
         twin = self._by_neighbours.get(key, node)
-        if twin == node or twin not in self.blocks or (self.before[twin], self.after[twin]) != key:
+        alike = self.before.get(twin) == before and self.after.get(twin) == after
+        if twin == node or not alike:
             self._by_neighbours[key] = node
             return None
         operator = Operator.PARALLEL if node < 0 else Operator.CHOICE

@@ -45,6 +45,12 @@ class IndexedSystem:
         return found
 
     @cached_property
+    def most_tokens(self) -> int:
+        """The most tokens on one arc, or on one place of the two markings; at least 1."""
+        weights = (w for arcs in (*self.preset, *self.postset) for _, w in arcs)
+        return max([1, *weights, *self.initial, *self.final])
+
+    @cached_property
     def effect(self) -> list[dict[int, int]]:
         """The incidence matrix, as the non-zero entries of each transition's column."""
         columns = []

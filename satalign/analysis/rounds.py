@@ -4,6 +4,7 @@ A round offers each transition once, in `round_order`. docs/encoding.md has the 
 """
 
 from itertools import pairwise
+from typing import cast
 
 from satalign.analysis.automaton import DENSE, Automaton
 from satalign.analysis.facts import Facts
@@ -31,10 +32,8 @@ def _place_bounds(facts: Facts, deadline: Deadline) -> list[int] | None:
         return counted[0]
     if facts.states.explore(_EXPLORED, deadline):
         return facts.states.bounds()
-    known = counted and counted[0]
-    bounds: list[int] | None
-    bounds = load("satalign.analysis.subinvariants").structural_bounds(system, known, deadline)
-    return bounds
+    structural = load("satalign.analysis.subinvariants").structural_bounds
+    return cast(list[int] | None, structural(system, counted and counted[0], deadline))
 
 
 def _count_tokens(system: IndexedSystem) -> tuple[list[int], list[int]] | None:

@@ -15,9 +15,7 @@ class Packing:
     """
 
     def __init__(self, system: IndexedSystem, at_least: int = 1) -> None:
-        weights = [w for arcs in (*system.preset, *system.postset) for _, w in arcs]
-        most = max([at_least, *weights, *system.initial, *system.final])
-        self.width = width = most.bit_length() + 1
+        self.width = width = max(at_least, system.most_tokens).bit_length() + 1
         self.capacity = (1 << (width - 1)) - 1
         self._places = system.places
         self.guard = sum(1 << (width * p + width - 1) for p in system.places)

@@ -65,6 +65,7 @@ def solve(inputs: Inputs, solving: Solving, threshold: Cost | None = None, jobs:
                 jobs=jobs,
                 threshold=threshold,
                 progress=advance,
+                warn=False,  # the inputs were compared when they were read
                 **solving.options,
             )
     except LogInterrupt as interrupt:

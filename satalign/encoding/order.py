@@ -43,9 +43,9 @@ class OrderFormula(Formula):
         for t in system.transitions:
             if not self._matches[t]:
                 self._charge_model_move(t, runs.used[t])
-        for activity, positions in self._events.items():
+        for activity in dict.fromkeys(trace):
             cnf.checkpoint()
-            self._match(str(activity), len(positions))
+            self._match(activity, len(self._events[activity]))
 
     def _keep_order(self) -> None:
         runs, labels, pinned = self._runs, self._facts.system.labels, self._pinned

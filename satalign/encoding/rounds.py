@@ -42,9 +42,12 @@ class Stencil:
         self._clauses = [itemgetter(*c, *c[: len(c) == 1]) for c in local.clauses[1:]]
         self._outputs = [(p, slice(tokens[p][0], tokens[p][-1] + 1)) for p in self.places]
 
+    def __len__(self) -> int:
+        return len(self._clauses)
+
     def stamp(self, cnf: Cnf, tokens: Tokens) -> range:
         """Advance `tokens` through the steps; return the literals that say which of them fire."""
-        cnf.checkpoint(coming=len(self._clauses))
+        cnf.checkpoint(coming=len(self))
         fresh = cnf.block(self._fresh)
         literals = [0, TRUE]
         for p in self.places:
@@ -174,6 +177,8 @@ class RoundsFormula(Formula):
         Only the link from a gap's last round to its end changes, and it hangs on an assumption.
         """
         cnf = self.cnf
+        per_round = sum(len(gap.stencil) for gap in self._gaps)
+        cnf.checkpoint(coming=per_round * (bound - self.bound))
         for retired in self.assumptions:
             cnf.add(-retired)
         linked = cnf.new()

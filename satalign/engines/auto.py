@@ -22,7 +22,10 @@ from satalign.model import Operator, Trace
 _TINY = 100  # markings up to which one table beats splitting a tree
 _CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
 _MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
-_PROBE = 200_000  # states: about a second
+_MIDDLING = 30_000  # markings, explored in a few tenths of a second
+_ARCS_PER_STATE = 200  # that the table handles in the time that search takes for one state
+_GLANCE, _GLANCE_PER_EVENT, _PROBE = 3000, 30, 100_000  # states
+_BRIEF = "a brief search was enough"
 _FEW_ROUNDS = 4
 _LONG = 500  # events
 
@@ -106,19 +109,23 @@ class AutoEngine(Engine):
             return
         if facts.blocks is not None:
             # The table is linear in the trace, while splitting is at least quadratic.
-            long = len(trace) > _LONG
-            yield from sorted(self._for_blocks, key=lambda c: long and c.engine != "graph")
+            if len(trace) > _LONG:
+                yield from sorted(self._for_blocks, key=lambda choice: choice.engine != "graph")
+            else:
+                yield from self._for_blocks
         elif facts.states.explore(self._table_size, deadline):
             yield Choice("graph", f"the system has only {len(facts.states):,} markings")
         if facts.blocks is not None or is_safe_and_acyclic(facts, deadline):
             kind = "block-structured" if facts.blocks else "safe and acyclic"
             # A glance that costs a fraction of what it takes to write the formula.
-            glance = 10 + sum(len(self.system.labelled.get(a, ())) for a in trace) // 2
-            yield Choice("search", "a brief search was enough", states=glance)
+            glance = len(trace) * len(self.system.transitions)
+            if self.system.topological_order is not None:
+                glance = sum(len(self.system.labelled.get(a, ())) for a in trace) // 2
+            yield Choice("search", _BRIEF, states=10 + glance)
             yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
             yield _SEARCH
         else:
-            yield from self._for_others()
+            yield from self._for_others(trace, deadline)
 
     @cached_property
     def _table_size(self) -> int:
@@ -145,15 +152,16 @@ class AutoEngine(Engine):
         splits = markings > max(_TINY, 2 * max(loops, default=0)) and not repeated
         return tree + table if splits else table + tree
 
-    def _for_others(self) -> Iterator[Choice]:
-        system = self.system
-        weights = [w for arcs in (*system.preset, *system.postset) for _, w in arcs]
-        crowded = max([0, *weights, *system.initial, *system.final]) >= _MANY_TOKENS
-        yield Choice(
-            "search",
-            "few states are cheaper than the optimum",
-            states=_PROBE // (10 if crowded else 1),
-        )
+    def _for_others(self, trace: Trace, deadline: Deadline) -> Iterator[Choice]:
+        system, states = self.system, self.facts.states
+        glance = _GLANCE + _GLANCE_PER_EVENT * len(trace)
+        yield Choice("search", _BRIEF, states=glance)
+        if states.explore(_MIDDLING, deadline):
+            # Search for as long as the table would take, so as to lose at most half the time.
+            if (even := len(trace) * len(states.fired) // _ARCS_PER_STATE) > glance:
+                yield Choice("search", _BRIEF, states=even)
+            yield Choice("graph", f"the system has {len(states):,} markings")
+        crowded = system.most_tokens >= _MANY_TOKENS
         if system.topological_order is not None:
             if not crowded:
                 yield Choice("sat", "the net is acyclic, with few tokens")
@@ -163,6 +171,7 @@ class AutoEngine(Engine):
             yield Choice("smt", "the net has many tokens, which integers hold best")
             yield _SEARCH
         else:
+            yield Choice("search", _BRIEF, states=_PROBE)
             yield Choice("sat", "a few rounds were enough", bound=_FEW_ROUNDS)
             yield Choice("search", "the net is in no class with short alignments")
             yield Choice("sat", "search ran out of memory")

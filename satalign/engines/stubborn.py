@@ -10,6 +10,8 @@ from satalign.analysis.facts import Facts
 from satalign.analysis.statespace import Packing
 from satalign.analysis.twins import senior_twins
 
+_MEMBERS_PER_ENABLED = 32  # a larger set costs more to find than it can save
+
 
 class Stubborn:
     def __init__(self, facts: Facts, packing: Packing) -> None:
@@ -67,6 +69,8 @@ class Stubborn:
             else:
                 left_out.remove(t)
                 more = [u for p in self._drains[t] for u in system.consumers[p]]
+            if len(members) + len(more) > _MEMBERS_PER_ENABLED * len(enabled):
+                return enabled
             for u in more:
                 if u not in members:
                     members.add(u)

@@ -126,7 +126,8 @@ class Builtin(Adapter):
             for module in (f"satalign.engines.{self._engine}", *_SOLVERS.get(self._engine, ())):
                 load(module)
         # An engine that stops short of the limit by itself can still tell its bounds.
-        options = Options(memory=max(1, job.memory * 3 // 4)) | self._options
+        events = sum(map(len, job.traces))
+        options = Options(memory=max(1, job.memory * 3 // 4), workload=events) | self._options
         aligner = Aligner(
             job.system, engine=self._engine, costs=job.costs, timeout=job.timeout, **options
         )

@@ -100,7 +100,7 @@ class Costs:
         for id in (*self.model, *self.sync):
             if id not in ids:
                 hint = " (that is a label; costs go by id)" if id in net.labels else ""
-                raise InputError(f"the costs name the unknown transition id {id!r}{hint}")
+                raise InputError(f"the costs name the unknown transition id {id!r:.80}{hint}")
         for id in self.sync:
             if net.transition(id).silent:
                 raise InputError(f"transition {id!r} is silent, so it has no synchronous move")

@@ -58,3 +58,4 @@ class Decision:
     engine: str
     cost: Cost | None = None
     limit: str | None = None
+    reason: str | None = None

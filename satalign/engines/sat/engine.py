@@ -114,7 +114,9 @@ class _Attempt:
         facts, fixed = self.facts, self.settings.bound
         bounded = place_bounds(facts, self.deadline) is not None
         formula: RoundsFormula | None = None
-        bound = fixed if fixed is not None else int(0 in facts.prices.model)
+        bound = 1 if fixed is None else fixed
+        if fixed is None and self.threshold is not None:
+            bound = 0 if rounds_within(facts, self.least, self.threshold) == 0 else 1
         while not self.settled:
             if formula is None or not bounded or not self.settings.incremental:
                 self._release()

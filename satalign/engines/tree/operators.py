@@ -105,15 +105,27 @@ class Concatenation(TakingTurns):
                 positions[index].append(position)
         last_owner = [indices[-1] for indices in owners]
         ways: list[_Way] = [(0, 0, None)]
+        waiting = 0
         for index, (child, own) in enumerate(zip(self.children, positions, strict=True)):
-            # To stop before an event of its own pays only if that leaves one to a later child.
-            stops = [
-                k
-                for k in range(1, len(own))
-                if max(last_owner[own[k - 1] + 1 : own[k] + 1]) > index
-            ]
-            seen = "".join([word[position] for position in own])
-            ways = _extend(ways, child, seen, own, [*stops, len(own)])
+            if not own:
+                idle = child.balance("")
+                ways = [(way[0], way[1] + idle, (child, "", way)) for way in ways]
+            elif len(own) == 1:
+                ways = _extend(ways, child, word[own[0]], own, [1])
+            else:
+                # To stop before an event of its own pays only if that leaves one to a later child.
+                stops = [
+                    k
+                    for k in range(1, len(own))
+                    if max(last_owner[own[k - 1] + 1 : own[k] + 1]) > index
+                ]
+                seen = word.translate(child.sieve)
+                ways = _extend(ways, child, seen, own, [*stops, len(own)])
+            # What lies before the first event of a later child is of no more use to anyone.
+            while waiting < len(word) and last_owner[waiting] <= index:
+                waiting += 1
+            while len(ways) > 1 and ways[1][0] <= waiting:
+                del ways[0]
         _, balance, link = ways[-1]
         turns, end = [], len(word)
         while link is not None:
@@ -154,7 +166,8 @@ def _extend(
             if previous == floor:
                 break  # further events cannot lower the balance
             stretch = seen[first:stop]
-            if (balance := child.balance(stretch)) < previous:
+            balance = floor if stop == len(own) else child.balance(stretch)
+            if balance < previous:
                 found.append((own[stop - 1] + 1, way[1] + balance, (child, stretch, way)))
                 previous = balance
     found.sort(key=itemgetter(0, 1))

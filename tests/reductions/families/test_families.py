@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from reductions import REDUCTIONS
 from reductions.families import FAMILIES, generate, three_partition, words
 from reductions.problem import Search
 from reductions.problems.partition import PARTITION
@@ -163,3 +164,8 @@ def test_the_same_seed_gives_the_same_instance_in_any_process():
 def test_bad_requests_are_refused(arguments, error, message):
     with pytest.raises(error, match=message):
         generate(*arguments)
+
+
+def test_every_step_of_every_family_is_a_verified_reduction():
+    steps = {step for family in FAMILIES.values() for step in family.reduction.steps()}
+    assert steps <= set(REDUCTIONS.values())
