@@ -68,7 +68,7 @@ def test_an_unbounded_net(engine):
     assert (result.status, result.cost) == ("optimal", 2)
 
 
-@pytest.mark.parametrize("solver", ["glucose4", "cadical195"])
+@pytest.mark.parametrize("solver", ["minisat22", "cadical195"])
 def test_a_timeout_keeps_the_best_alignment_so_far(solver, monkeypatch):
     # A clock that counts the solver's calls makes the test independent of the machine.
     calls, attempt = [], sat.LiveSolver.attempt
@@ -104,7 +104,8 @@ def test_auto_falls_back_when_an_engine_runs_out_of_room():
             "dcba" * 4,
             "sat",
         ),
-        (counter(12), "", "search"),
+        (counter(12), "", "graph"),
+        (counter(15), "", "search"),
     ],
 )
 def test_auto_chooses_by_class_and_says_why(model, trace, engine):
@@ -154,3 +155,10 @@ def test_a_net_without_nodes(engine):
     if engine == "tree":
         empty = AcceptingSystem(Net([], ["p"]), "p", "p")
     assert sa.align(empty, "ab", engine=engine).cost == 2
+
+
+@pytest.mark.parametrize("solver", ["minisat22", "glucose4"])
+def test_a_watched_solver_gives_the_same_answers(solver, monkeypatch):
+    plain = sa.align(counter(4), "x", engine="sat", solver=solver)
+    monkeypatch.setattr("satalign.engines.sat.solver._LARGE", 0)
+    assert sa.align(counter(4), "x", engine="sat", solver=solver) == plain

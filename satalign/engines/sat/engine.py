@@ -15,7 +15,7 @@ from satalign.engines.lower_bounds import LowerBounds
 from satalign.engines.sat.maxsat import Minimiser
 from satalign.engines.sat.solver import LiveSolver, solver_name
 from satalign.errors import InputError, NotApplicableError
-from satalign.model import Alignment, Trace
+from satalign.model import Alignment, Move, Trace
 
 _BYTES_PER_CLAUSE = 300  # as a tuple, in the solver, and its share of the variables
 # Without a time limit, deepening ends here unless a complete bound is in sight.
@@ -47,13 +47,14 @@ class _Attempt:
     def __init__(
         self, engine: SatEngine, trace: Trace, deadline: Deadline, threshold: int | None
     ) -> None:
-        self.facts, self.settings, self.solver_name = engine.facts, engine.settings, engine.solver
+        self.engine, self.facts, self.settings = engine, engine.facts, engine.settings
         self.trace, self.deadline, self.threshold = trace, deadline, threshold
         self.bounds = LowerBounds(self.facts, self.settings, trace, deadline)
         self.least = self.bounds.price
         self.moves: Alignment | None = None
         self.price: float = math.inf
         self.live: tuple[Formula, LiveSolver] | None = None
+        self.skipped = False
         self.stats = Counter[str]()
 
     @property
@@ -162,10 +163,9 @@ class _Attempt:
         """Improve on the best alignment; return a price that no model of the formula is below."""
         if self.live is None or self.live[0] is not formula:
             self._release()
-            self.live = formula, LiveSolver(self.solver_name, formula.cnf)
+            self.live = formula, LiveSolver(self.engine.solver, formula.cnf)
         solver = self.live[1]
         minimiser = Minimiser(formula, solver)
-        # Counting arguments are hard for the solver, and easy for the other lower bounds.
         patience = solver.conflicts + _PATIENCE
         try:
             for _ in minimiser.steps() if minimiser.lower < below else ():
@@ -173,13 +173,26 @@ class _Attempt:
                     self.moves, self.price = formula.decode(minimiser.model), minimiser.price
                 if self.settled or minimiser.lower >= below:
                     break
-                if formula.assumptions and solver.conflicts > patience:
-                    self.bounds.climb()
+                if solver.conflicts > patience:
                     patience += _PATIENCE
+                    self._skip_everything()
+                    # Counting is hard for the solver, and easy for the other lower bounds.
+                    if formula.assumptions:
+                        self.bounds.climb()
         finally:
             if formula.proof is not None:
                 self._prove(minimiser.lower, formula.proof)
         return min(minimiser.lower, below)
+
+    def _skip_everything(self) -> None:
+        """Have at least this to show at a time limit: log moves, and then any run."""
+        if self.moves is None and self.trace and self.threshold is None and not self.skipped:
+            self.skipped = True
+            dearest = self.facts.prices.dearest << 64  # a threshold that any run is within
+            run = _Attempt(self.engine, (), self.deadline, dearest)
+            if (moves := run.run().moves) is not None:
+                self.moves = tuple(Move(activity, None) for activity in self.trace) + moves
+                self.price = sum(map(self.facts.prices.log, self.trace)) + run.price
 
     def _prove(self, lower: float, proof: str) -> None:
         if lower == math.inf:

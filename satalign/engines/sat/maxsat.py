@@ -33,12 +33,13 @@ class Minimiser:
     def steps(self) -> Iterator[None]:
         """Minimise, pausing after each call to the solver, until `lower` meets `price`."""
         solver, fixed = self._solver, self._formula.assumptions
-        level = self._stratum(math.inf)
+        level, stalls = self._stratum(math.inf), 0
         while self.lower < self.price:
             answer = solver.attempt([*fixed, *(a for a, p in self._open.items() if p > level)])
             if answer is None:
-                # This may take long, so first secure some alignment to show for it.
-                if self.model is None and solver.attempt(fixed):
+                # This may take long, so now and then try to secure some alignment to show for it.
+                stalls += 1
+                if self.model is None and stalls.bit_count() == 1 and solver.attempt(fixed):
                     self._record()
             elif not answer:
                 self._pay([a for a in solver.core() if a in self._open])

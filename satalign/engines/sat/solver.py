@@ -2,7 +2,9 @@
 
 from collections import deque
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
+from typing import Any
 
 import pysolvers
 from pysat.solvers import Solver
@@ -11,23 +13,25 @@ from satalign.encoding.cnf import Cnf
 from satalign.errors import InputError
 
 # Those with assumptions, cores and conflict budgets: the prefix of their functions in `pysolvers`,
-# and the attribute that holds the native solver.
+# and the attribute that holds the native solver. The default comes first; Glucose heeds a budget
+# only at its restarts, which can be seconds apart.
 SOLVERS = {
+    "minisat22": ("minisat22", "minisat"),
     "glucose4": ("glucose41", "glucose"),
     "glucose42": ("glucose421", "glucose"),
-    "minisat22": ("minisat22", "minisat"),
     "maplechrono": ("maplechrono", "maplesat"),
     "cadical153": ("cadical153", "cadical"),
     "cadical195": ("cadical195", "cadical"),
     "cadical300": ("cadical300", "cadical"),
 }
 _ALIASES = {"glucose": "glucose4", "minisat": "minisat22", "cadical": "cadical195"}
-_WORK = 100_000_000  # conflicts times clauses in one slice, which then takes well under a second
+_WORK = 100_000_000  # conflicts times clauses in one slice
+_LARGE = 100_000  # clauses, from where even a few conflicts can take seconds
 _BATCH = 200_000  # clauses to load between two looks at the clock
 
 
 def solver_name(wanted: str | None) -> str:
-    name = (wanted or "glucose4").lower()
+    name = (wanted or next(iter(SOLVERS))).lower()
     name = _ALIASES.get(name, name)
     if name not in SOLVERS:
         why = "takes no assumptions" if name.startswith("kissat") else "is not known"
@@ -44,12 +48,12 @@ class LiveSolver:
         native = getattr(self._solver.solver, attribute)
         # PySAT's wrapper has the solver trap Ctrl-C and jump out of its own stack, which can crash
         # the process. Called directly it leaves the signal to Python, at the end of the slice.
-        self._flags = (0,) if attribute == "cadical" else (0, 0)
+        self._cadical = attribute == "cadical"
         self._solve = partial(getattr(pysolvers, f"{prefix}_solve_lim"), native)
         self._add = partial(getattr(pysolvers, f"{prefix}_add_cl"), native)
         self.calls = 0
 
-    def attempt(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool | None:
+    def attempt(self, assumptions: Sequence[int]) -> bool | None:
         """Solve for one slice; `None` if that was not enough."""
         cnf, inner = self._cnf, self._solver.solver
         clauses = cnf.take()
@@ -58,12 +62,27 @@ class LiveSolver:
             cnf.deadline.check()
         cnf.deadline.check()
         self.calls += 1
-        inner.conf_budget(conflicts or min(5000, max(50, _WORK // len(cnf))))
-        answer = self._solve(assumptions, *self._flags)
-        if self._flags == (0,):  # CaDiCaL answers 1, -1 or 0
-            answer = None if answer == 0 else answer > 0
+        inner.conf_budget(min(5000, max(50, _WORK // len(cnf))))
+        if self._cadical:
+            answer = (None, True, False)[self._solve(assumptions, 0)]  # it gives 0, 1 or -1
+        elif len(cnf) < _LARGE:
+            answer = self._solve(assumptions, 0, 0)
+        else:
+            answer = self._solve_watched(assumptions)
         inner.status, inner.prev_assumps = answer, assumptions
         return answer if answer is None else bool(answer)
+
+    def _solve_watched(self, assumptions: Sequence[int]) -> Any:
+        """Solve in a thread, so that this one can interrupt the slice."""
+        with ThreadPoolExecutor(1) as pool:
+            solving = pool.submit(self._solve, assumptions, 0, 1)
+            try:
+                while not wait([solving], timeout=0.05).done:
+                    self._cnf.deadline.check()
+            except BaseException:
+                self._solver.interrupt()
+                raise
+            return solving.result()
 
     def model(self) -> list[int]:
         """One literal per variable; those that no clause mentions are false."""
