@@ -54,7 +54,7 @@ def measure(
             record.instance, record.engine, record.status, f"{record.seconds:.3f}", file=sys.stderr
         )
 
-    return run(
+    results = run(
         tasks,
         engines,
         out=options.out,
@@ -63,7 +63,10 @@ def measure(
         repetitions=times,
         jobs=options.jobs,
         progress=show,
-    ).check()
+    )
+    # A wrong peer only counts as not finished.
+    Results(record for record in results if record.engine not in PEERS).check()
+    return results
 
 
 def by_name(results: Results, engine: str) -> dict[str, Record]:

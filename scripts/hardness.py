@@ -50,7 +50,7 @@ def measure(tasks: list[Task], engines: list[str], options: Namespace) -> Result
         skip_larger=True,
         jobs=options.jobs,
         progress=show,
-    ).check()
+    )
     known = {task.name: task.answer for task in tasks}
     for record in results:
         if record.answer not in (None, known[record.instance]):
@@ -103,6 +103,7 @@ def main() -> None:
     print(Table(["Instance" if options.targets else "Family", *results.engines], rows))
     if hard := unsolved(tasks, results):
         print(f"\n{Table(['Smallest instance that none decided', 'Transitions', 'Events'], hard)}")
+    results.check()  # only now, since a peer's wrong answer should not cost the table
 
 
 if __name__ == "__main__":
