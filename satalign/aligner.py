@@ -1,7 +1,7 @@
 """From a model and a trace to a checked result."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypedDict, Unpack
 
 from satalign.analysis.facts import Facts
@@ -20,6 +20,7 @@ from satalign.model import (
     MinCostReach,
     Problem,
     Result,
+    Trace,
     firing_sequence,
 )
 from satalign.model.alignment import as_trace
@@ -34,7 +35,7 @@ class Options(TypedDict, total=False):
     encoding: str | None
     incremental: bool
     memory: int
-    workload: int | None
+    expected: Sequence[Trace] | None
 
 
 class Aligner:
@@ -98,7 +99,7 @@ def align(
 ) -> Result:
     """Find an optimal alignment of one trace with a system, a process tree or a POWL model."""
     events = as_trace(trace)
-    options.setdefault("workload", len(events))
+    options.setdefault("expected", [events])
     return Aligner(model, engine=engine, costs=costs, timeout=timeout, **options).align(events)
 
 
@@ -118,7 +119,7 @@ def decide(
     ('t1', 't2')
     """
     question = _as_align(problem)
-    options.setdefault("workload", len(question.trace))
+    options.setdefault("expected", [question.trace])
     aligner = Aligner(
         question.system, engine=engine, costs=question.costs, timeout=timeout, **options
     )

@@ -155,7 +155,7 @@ def align_log(
         check_labels(system, variants)
     start = clock()
     ceiling = None if threshold is None else as_cost(threshold, "the threshold")
-    options.setdefault("workload", sum(map(len, variants.variants)))
+    options.setdefault("expected", variants.variants)
     build = partial(Aligner, system, engine=engine, costs=costs, timeout=timeout, **options)
     aligner = build()  # with workers too, so that bad input is refused before any starts
     abandoned = partial(_abandoned, system, engine)

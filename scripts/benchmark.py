@@ -156,6 +156,9 @@ def shuffles(options: Namespace) -> Targets:
     rows += ([r.instance, r.cost, cell(r), None, None] for r in (fitting, deviating))
     print(Table(["Shuffle", "Cost", "sat (s)", "r4pm (s)", "Ratio"], rows))
     yield "Shuffles: geometric mean of r4pm / sat", geometric_mean(ratios.values()), "≥", 100
+    for kind, fits in (("fitting", True), ("deviating", False)):
+        if part := [ratio for name, ratio in ratios.items() if (ours[name].cost == 0) == fits]:
+            yield f"The same, on the {len(part)} {kind} ones alone", geometric_mean(part), "≥", 100
     for record in (fitting, deviating):
         yield f"{record.instance} (s)", capped(record, 2 * options.cap), "≤", options.cap
     yield f"{deviating.instance}: cost", int(deviating.lower_bound or 0), "≥", 10

@@ -45,6 +45,11 @@ class Automaton:
             if start < end
         }
 
+    def arcs(self, transitions: Sequence[int]) -> list[int]:
+        """The numbers of the arcs of these transitions."""
+        spans = (self.arcs_of[t] for t in transitions if t in self.arcs_of)
+        return [arc for span in spans for arc in range(span.start, span.stop)]
+
     def all_distances(
         self, weights: Sequence[int], order: Sequence[int], deadline: Deadline
     ) -> tuple[Array, int]:

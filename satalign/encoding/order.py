@@ -17,7 +17,7 @@ from satalign.encoding.runs import Runs
 from satalign.model import Alignment, Move, Trace
 
 PROOF = "the order encoding holds every run of a safe acyclic system"
-_COUNTED = 4  # deviations per label up to which its events and transitions are kept in balance
+_COUNTED = 3  # deviations per label up to which its events and transitions are kept in balance
 
 
 class OrderFormula(Formula):
@@ -35,9 +35,12 @@ class OrderFormula(Formula):
             self._events[activity].append(position)
         system = facts.system
         cnf.checkpoint(coming=5 * sum(len(system.labelled.get(a, ())) for a in trace))
-        # For each transition, "fires in step with this event" for every event with its label.
-        self._matches = [cnf.block(len(self._events.get(label, ()))) for label in system.labels]
         self._pinned = [tight and price > 0 for price in facts.prices.model]
+        self._positions = [self._events.get(label, []) for label in system.labels]
+        if tight and not self._narrow():
+            self._positions = [[] for _ in system.transitions]
+        # For each transition, "fires in step with this event" for each of its positions.
+        self._matches = [cnf.block(len(positions)) for positions in self._positions]
         self._ladders: dict[int, tuple[list[int], range]] = {}
         self._keep_order()
         for t in system.transitions:
@@ -45,7 +48,32 @@ class OrderFormula(Formula):
                 self._charge_model_move(t, runs.used[t])
         for activity in dict.fromkeys(trace):
             cnf.checkpoint()
-            self._match(activity, len(self._events[activity]))
+            self._match(activity)
+
+    def _narrow(self) -> bool:
+        """Keep the positions that leave room for all that must fire in step before and after.
+
+        Returns `False` if a transition that must fire has none left.
+        """
+        runs, positions = self._runs, self._positions
+        earliest, latest = [0] * len(positions), [len(self._trace)] * len(positions)
+        for t in runs.order:
+            first = max([0, *(earliest[u] for u, _ in runs.before[t] if runs.used[u] == TRUE)])
+            if self._pinned[t]:
+                positions[t] = positions[t][bisect_left(positions[t], first) :]
+                first = positions[t][0] + 1 if positions[t] else len(self._trace)
+            earliest[t] = first
+        for t in reversed(runs.order):
+            last = latest[t]
+            if self._pinned[t]:
+                positions[t] = positions[t][: bisect_left(positions[t], last)]
+                last = positions[t][-1] if positions[t] else -1
+            if runs.used[t] == TRUE:
+                if last < 0:
+                    return False
+                for u, _ in runs.before[t]:
+                    latest[u] = min(latest[u], last)
+        return True
 
     def _keep_order(self) -> None:
         runs, labels, pinned = self._runs, self._facts.system.labels, self._pinned
@@ -69,7 +97,7 @@ class OrderFormula(Formula):
             self._link(t, (others + (asked & others) | asked) & above[t])
 
     def _link(self, t: int, rung_mask: int) -> None:
-        cnf, positions = self.cnf, self._events.get(self._facts.system.labels[t], [])
+        cnf, positions = self.cnf, self._positions[t]
         clauses, matches = cnf.clauses, self._matches[t]
         rungs, ladder = _bits(rung_mask), cnf.block(rung_mask.bit_count())
         if rungs:
@@ -96,7 +124,7 @@ class OrderFormula(Formula):
 
     def _pin(self, t: int) -> None:
         """A transition that must fire in step: its ladder says exactly which event it takes."""
-        cnf, positions = self.cnf, self._events.get(self._facts.system.labels[t], [])
+        cnf, positions = self.cnf, self._positions[t]
         cnf.checkpoint()
         ladder = cnf.block(len(positions))
         self._ladders[t] = positions, ladder
@@ -114,19 +142,27 @@ class OrderFormula(Formula):
         else:
             self.charge(literal, self._facts.prices.model[t])
 
-    def _match(self, activity: str, events: int) -> None:
+    def _match(self, activity: str) -> None:
         """Pair off the events and the transitions of one label, and price what is left over."""
         cnf, prices, used = self.cnf, self._facts.prices, self._runs.used
         carriers = self._facts.system.labelled.get(activity, [])
-        rows = [self._matches[t] for t in carriers]
-        idle = [cnf.none_of(row) for row in rows]
-        skipped = []
-        for k in range(events):
-            column = [row[k] for row in rows]
+        columns: dict[int, list[int]] = {position: [] for position in self._events[activity]}
+        for t in carriers:
+            for position, match in zip(self._positions[t], self._matches[t], strict=True):
+                columns[position].append(match)
+        idle = [
+            FALSE if self._pinned[t] and used[t] == TRUE else cnf.none_of(self._matches[t])
+            for t in carriers
+        ]
+        events, surplus = len(columns), len(carriers) - len(columns)
+        for column in columns.values():
             cnf.at_most_one(column)
-            skipped.append(cnf.none_of(column))
-        surplus = len(carriers) - events
-        if min(events, len(carriers)) > max(1, abs(surplus) // 4):
+        if not surplus and set(idle) == {FALSE}:  # then no event is left over either
+            skipped = [FALSE] * events
+            cnf.clauses += (column or [FALSE] for column in columns.values())
+        else:
+            skipped = [cnf.none_of(column) for column in columns.values()]
+        if min(events, len(carriers)) > max(1, abs(surplus) // 4) and {*idle, *skipped} != {FALSE}:
             # Implied, but without it every refutation is a pigeonhole argument.
             fewer, more = (skipped, idle) if surplus >= 0 else (idle, skipped)
             low, high = Totalizer(cnf, fewer, exact=True), Totalizer(cnf, more, exact=True)
@@ -164,7 +200,7 @@ class OrderFormula(Formula):
         system, runs, end = self._facts.system, self._runs, len(self._trace)
         fired = [t for t in runs.order if runs.used[t] in true]
         matched = {
-            t: self._events[system.labels[t]][match - self._matches[t].start]
+            t: self._positions[t][match - self._matches[t].start]
             for t in fired
             for match in self._matches[t]
             if match in true

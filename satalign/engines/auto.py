@@ -12,6 +12,7 @@ from satalign.analysis.facts import Facts
 from satalign.analysis.rounds import is_safe_and_acyclic
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
+from satalign.engines.graph import TINY
 from satalign.engines.interface import Engine, Outcome, Settings
 from satalign.engines.lower_bounds import EVENTS
 from satalign.engines.registry import create
@@ -19,7 +20,6 @@ from satalign.engines.search import SearchEngine
 from satalign.errors import NotApplicableError
 from satalign.model import Operator, Trace
 
-_TINY = 100  # markings up to which one table beats splitting a tree
 _CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
 _MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
 _MIDDLING = 30_000  # markings, explored in a few tenths of a second
@@ -130,9 +130,9 @@ class AutoEngine(Engine):
     @cached_property
     def _table_size(self) -> int:
         """The most markings for which the graph engine's preparation pays."""
-        workload = self.settings.workload
-        pays = DENSE if workload is None else math.isqrt(workload * _CELLS_PER_EVENT)
-        return max(_TINY, min(DENSE, pays), len(self.system.places))
+        traces = self.settings.expected
+        pays = DENSE if traces is None else math.isqrt(sum(map(len, traces)) * _CELLS_PER_EVENT)
+        return max(TINY, min(DENSE, pays), len(self.system.places))
 
     @cached_property
     def _for_blocks(self) -> list[Choice]:
@@ -149,7 +149,7 @@ class AutoEngine(Engine):
         loops = [count for block, count in counts.items() if block.operator is Operator.LOOP]
         repeated = any(len(carriers) > 1 for carriers in self.system.labelled.values())
         # Splitting gains little where one loop has most markings, or labels tie the parts together.
-        splits = markings > max(_TINY, 2 * max(loops, default=0)) and not repeated
+        splits = markings > max(TINY, 2 * max(loops, default=0)) and not repeated
         return tree + table if splits else table + tree
 
     def _for_others(self, trace: Trace, deadline: Deadline) -> Iterator[Choice]:

@@ -38,8 +38,8 @@ class DenseClosure:
         self._exact = automaton.all_distances(self._weights, order, deadline)[0]
         self.dtype = integer_type(2 * headroom + 2)
         no_way = self._exact >= automaton.far(self._weights)
-        self._distances = np.ascontiguousarray((self._exact // size).T, dtype=self.dtype)
-        self._distances[no_way.T] = headroom + 1
+        self.distances = np.ascontiguousarray((self._exact // size).T, dtype=self.dtype)
+        self.distances[no_way.T] = headroom + 1
         self._incoming: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         arcs = automaton.sources.tolist(), automaton.fired.tolist(), automaton.targets.tolist()
         for source, t, target in zip(*arcs, strict=True):
@@ -47,18 +47,21 @@ class DenseClosure:
         self._paths: dict[tuple[int, int], list[int]] = {}
 
     def spread(self, seeds: Array, paid: Array) -> Array:
-        rows: Array = self._distances.take(seeds, axis=0)
+        rows: Array = self.distances.take(seeds, axis=0)
         rows += paid[:, None]
         return np.minimum.reduce(rows) if len(rows) > 1 else rows[0]  # type: ignore[no-any-return]
 
     def route(self, seeds: Array, paid: Array, target: int) -> tuple[int, list[int]]:
-        best = int((self._distances[seeds, target] + paid).argmin()) if len(seeds) > 1 else 0
-        ends = seeds.item(best), target
-        if ends not in self._paths:
-            self._paths[ends] = self._path(*ends)
-        return best, self._paths[ends]
+        best = int((self.distances[seeds, target] + paid).argmin()) if len(seeds) > 1 else 0
+        return best, self.path(seeds.item(best), target)
 
-    def _path(self, start: int, state: int) -> list[int]:
+    def path(self, start: int, end: int) -> list[int]:
+        """The transitions of a cheapest way from one marking to another."""
+        if (start, end) not in self._paths:
+            self._paths[start, end] = self._find_path(start, end)
+        return self._paths[start, end]
+
+    def _find_path(self, start: int, state: int) -> list[int]:
         distance, path = self._exact.item, []
         while state != start:
             here = distance(state, start)

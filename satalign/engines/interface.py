@@ -1,7 +1,7 @@
 """What every engine takes and gives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ class Settings:
     encoding: str | None = None
     incremental: bool = True
     memory: int = 800
-    workload: int | None = None
+    expected: Sequence[Trace] | None = None
 
     def __post_init__(self) -> None:
         if self.bound is not None and self.bound < 0:

@@ -48,9 +48,7 @@ class _Arcs:
     """The arcs that can fire in step with one activity."""
 
     def __init__(self, activity: str, facts: Facts, automaton: Automaton, dtype: type) -> None:
-        carriers = facts.system.labelled.get(activity, ())
-        spans = [span for t in carriers if (span := automaton.arcs_of.get(t))]
-        arcs = [k for span in spans for k in range(span.start, span.stop)]
+        arcs = automaton.arcs(facts.system.labelled.get(activity, ()))
         self.sources, self.targets = automaton.sources[arcs], automaton.targets[arcs]
         self.fired = automaton.fired[arcs].tolist()
         self.log_price, self.log_piece = facts.prices.log(activity), (Move(activity, None),)
@@ -68,13 +66,19 @@ class Table:
         if not states.explore(room, deadline):
             raise ExhaustedError(f"memory limit: the system has more than {room:,} markings")
         self._facts, self._memory = facts, memory // 2
-        self._automaton = Automaton(states, facts.final_state())
+        self.automaton = Automaton(states, facts.final_state())
         self._longest = -1
         self._used = 0
 
+    def closure(self, events: int, deadline: Deadline) -> Closure:
+        """The closure under model moves, with room for the prices of so many events."""
+        if events > self._longest:
+            self._prepare(max(4096, 2 * events), deadline)
+        return self._closure
+
     def _prepare(self, longest: int, deadline: Deadline) -> None:
         """Work in an integer type that no trace of up to `longest` events can overflow."""
-        automaton, prices = self._automaton, self._facts.prices.model
+        automaton, prices = self.automaton, self._facts.prices.model
         headroom = (automaton.size + longest + 1) * self._facts.prices.dearest
         self._closure: Closure
         if automaton.size <= DENSE:
@@ -107,8 +111,7 @@ class Table:
         return column
 
     def _walk(self, trace: Sequence[str], deadline: Deadline) -> tuple[int, list[_Step]]:
-        if len(trace) > self._longest:
-            self._prepare(max(4096, 2 * len(trace)), deadline)
+        self.closure(len(trace), deadline)
         if self._used > self._memory // 4:
             self._forget()
         column, price, steps = self._first, 0, []
@@ -121,12 +124,12 @@ class Table:
             steps.append(step)
             price += step.gain
             column = step.after
-        return price + column.prices.item(self._automaton.final), steps
+        return price + column.prices.item(self.automaton.final), steps
 
     def _step(self, before: Array, event: str) -> _Step:
         arcs = self._arcs.get(event)
         if arcs is None:
-            arcs = _Arcs(event, self._facts, self._automaton, self._closure.dtype)
+            arcs = _Arcs(event, self._facts, self.automaton, self._closure.dtype)
             self._arcs[event] = arcs
         step = _Step()
         step.before, step.arcs = before, arcs
@@ -149,7 +152,7 @@ class Table:
 
     def align(self, trace: Sequence[str], deadline: Deadline) -> tuple[int, Pieces]:
         price, steps = self._walk(trace, deadline)
-        marking, pieces = self._automaton.final, []
+        marking, pieces = self.automaton.final, []
         for step in reversed(steps):
             back = step.get(marking)
             if back is None:

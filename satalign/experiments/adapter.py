@@ -126,8 +126,7 @@ class Builtin(Adapter):
             for module in (f"satalign.engines.{self._engine}", *_SOLVERS.get(self._engine, ())):
                 load(module)
         # An engine that stops short of the limit by itself can still tell its bounds.
-        events = sum(map(len, job.traces))
-        options = Options(memory=max(1, job.memory * 3 // 4), workload=events) | self._options
+        options = Options(memory=max(1, job.memory * 3 // 4), expected=job.traces) | self._options
         aligner = Aligner(
             job.system, engine=self._engine, costs=job.costs, timeout=job.timeout, **options
         )

@@ -89,7 +89,7 @@ def test_a_memory_limit_gives_an_unproved_answer(engine):
 
 def test_auto_falls_back_when_an_engine_runs_out_of_room():
     model = sa.parallel(*(sa.loop(letter) for letter in "abcde"), "a")
-    result = sa.align(model, "abcde", memory=1, workload=10**6)
+    result = sa.Aligner(model, memory=1).align("abcde")
     assert (result.status, result.cost) == ("optimal", 1)
     assert "graph stopped: memory limit" in result.reason
 

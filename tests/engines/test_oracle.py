@@ -13,6 +13,7 @@ from satalign import (
     NotApplicableError,
     UnreachableError,
     align,
+    align_log,
     choice,
     loop,
     parallel,
@@ -23,6 +24,7 @@ from satalign.engines.tree import TreeEngine
 from tests.oracle import optimal_cost, reachability_graph
 from tests.strategies import (
     PRICES,
+    RANDOM,
     bounded_systems,
     cases,
     safe_acyclic_systems,
@@ -144,6 +146,15 @@ def test_an_unreachable_final_marking_is_proved_so(system, data):
     for engine in GENERAL:
         with pytest.raises(UnreachableError, match="cannot be reached"):
             align(AcceptingSystem(system.net, system.initial, final), "ab", engine=engine)
+
+
+@given(cases(bounded_systems() | tree_systems()), RANDOM)
+def test_a_batch_gives_the_alignments_of_single_traces(case, rng):
+    system, _, costs = case
+    traces = [tuple(rng.choices("abcz", k=rng.randint(0, 6))) for _ in range(30)]
+    batched = align_log(system, traces, engine="graph", costs=costs, warn=False)
+    single = Aligner(system, engine="graph", costs=costs)
+    assert list(batched) == [single.align(result.trace) for result in batched]
 
 
 @fewer
