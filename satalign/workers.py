@@ -1,11 +1,13 @@
 """Align many traces in worker processes, each of which keeps one live `Aligner`."""
 
+import gc
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
+from array import array
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -21,6 +23,7 @@ from satalign.model import AcceptingSystem, Cost, Move, Result, Trace
 
 _CHUNK_SECONDS = 0.02  # long enough to hide the hand-over, short enough to share out the end
 _CHUNK_LIMIT = 64
+_NAP = 0.003  # seconds; waking for each quick result would take a tenth of a core
 
 
 @dataclass(frozen=True)
@@ -60,25 +63,35 @@ def align_in_workers(work: Work, jobs: int, report: Callable[[int, Result], None
                     workers[worker.pipe] = worker
                 _hand_out(worker, waiting, jobs)
             for worker in workers.values():
-                if waiting and not worker.owed:
+                if waiting and len(worker.owed) <= worker.chunk // 2:
                     _hand_out(worker, waiting, jobs)
+            if all(len(worker.owed) > 4 for worker in workers.values()):
+                time.sleep(_NAP)
             for pipe in wait([worker.pipe for worker in workers.values()]):
                 worker = workers[pipe]
-                try:
-                    message = worker.pipe.recv()
-                except (EOFError, OSError):
+                if not _collect(work, worker, report):
                     _stop([workers.pop(pipe)])
                     if worker.owed:
                         index = worker.owed.popleft()
                         report(index, _lost(work, index, worker.process.exitcode))
                         waiting.extendleft(reversed(worker.owed))
-                else:
-                    index = worker.owed.popleft()
-                    report(index, _unpack(work, index, worker, message))
         return min((worker.importing for worker in workers.values()), default=0.0)
     finally:
         with _interrupts_held():
             _stop(list(workers.values()))
+
+
+def _collect(work: Work, worker: _Worker, report: Callable[[int, Result], None]) -> bool:
+    """Report all that a worker has sent; `False` if it has died."""
+    while True:
+        try:
+            message = worker.pipe.recv()
+        except (EOFError, OSError):
+            return False
+        index = worker.owed.popleft()
+        report(index, _unpack(work, index, worker, message))
+        if not worker.pipe.poll():
+            return True
 
 
 @contextmanager
@@ -115,14 +128,15 @@ def _stop(workers: list[_Worker]) -> None:
 
 
 def _hand_out(worker: _Worker, waiting: deque[int], jobs: int) -> None:
-    """Size the next chunk by the pace of the last."""
+    """Size the next chunk by the pace of the last, and send it before that one runs out."""
     now = time.perf_counter()
     paced = int(worker.chunk * _CHUNK_SECONDS / max(now - worker.handed, 1e-6))
     worker.chunk = max(1, min(paced, 2 * worker.chunk, _CHUNK_LIMIT, len(waiting) // (2 * jobs)))
     worker.handed = now
-    worker.owed.extend(waiting.popleft() for _ in range(worker.chunk))
+    chunk = [waiting.popleft() for _ in range(worker.chunk)]
+    worker.owed += chunk
     with suppress(OSError):  # a death shows when its pipe is read
-        worker.pipe.send(list(worker.owed))
+        worker.pipe.send(chunk)
 
 
 def _lost(work: Work, index: int, code: int | None) -> Result:
@@ -140,11 +154,19 @@ def _unpack(work: Work, index: int, worker: _Worker, message: object) -> Result:
     return Result(work.system, work.traces[index], moves, *rest)
 
 
+class _Numbers(dict[Move, int]):
+    """A move crosses the pipe once, and after that its number."""
+
+    def __missing__(self, move: Move) -> int:
+        return self.setdefault(move, len(self))
+
+
 def _serve(work: Work, pipe: Connection) -> None:
     """Send each result at once, so that neither a crash nor Ctrl-C loses it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    numbered: dict[Move, int] = {}  # a move crosses the pipe once, and after that its number
+    gc.freeze()  # a collection would copy every page that is shared with the parent
+    numbered = _Numbers()
     offset = time.perf_counter() - clock()
     with suppress(EOFError, ConnectionError):
         try:
@@ -154,7 +176,7 @@ def _serve(work: Work, pipe: Connection) -> None:
                     r = aligner.align(work.traces[index], threshold=work.threshold)
                     known, numbers = len(numbered), None
                     if r.moves is not None:
-                        numbers = [numbered.setdefault(move, len(numbered)) for move in r.moves]
+                        numbers = array("I", map(numbered.__getitem__, r.moves))
                     new = list(islice(numbered, known, None)) if len(numbered) > known else []
                     importing = time.perf_counter() - clock() - offset
                     rest = r.cost, r.lower_bound, r.engine, r.proof, r.limit, r.reason

@@ -23,6 +23,7 @@ from satalign.experiments import Adapter, Builtin, Record, Results, Table, Task,
 PEERS = {"r4pm": "r4pm", "ebi": "ebi", "pm4py-dijkstra": "pm4py", "pm4py-astar": "pm4py"}
 AUTO, SAT = Builtin("auto", memory=800), Builtin("sat", memory=800)
 SHUFFLE_CAP, DEAREST_SHUFFLE = 20, 14
+QUICK = 1.0  # seconds
 
 Targets = Iterator[tuple[str, float, str, float]]  # what, measured, "≥" or "≤", wanted
 
@@ -69,8 +70,15 @@ def measure(
     return results
 
 
-def by_name(results: Results, engine: str) -> dict[str, Record]:
-    return {record.instance: record for record in results.medians(engine)}
+def race(
+    task: Task, ours: Adapter, peers: Sequence[str], cap: float, options: Namespace
+) -> tuple[Record, list[Record]]:
+    """Time us right beside the peers, as machines drift. Quick runs are repeated, in turns."""
+    first = measure([task], peers, cap, options)
+    quick = [record.engine for record in first if record.solved and record.seconds < QUICK]
+    again = measure([task], [ours, *quick], 10 * options.cap, options, times=5)
+    rivals = [(again if peer in quick else first).medians(peer)[0] for peer in peers]
+    return again.medians(ours.name)[0], rivals
 
 
 def cell(record: Record) -> float | str:
@@ -85,11 +93,10 @@ def logs(options: Namespace) -> Targets:
     """`auto` against the fastest exact peer of each pair."""
     tasks = read_suite(options.pairs)
     peers = options.peer or [peer for peer, module in PEERS.items() if find_spec(module)]
-    ours = by_name(measure(tasks, [AUTO], 10 * options.cap, options, times=3), "auto")
-    theirs = measure(tasks, peers, options.cap, options)
-    rows, ratios = [], []
+    rows, ratios, ours = [], [], []
     for task in tasks:
-        own, rivals = ours[task.name], [by_name(theirs, peer)[task.name] for peer in peers]
+        own, rivals = race(task, AUTO, peers, options.cap, options)
+        ours.append(own)
         best = min(capped(rival, options.cap) for rival in rivals)
         ratios.append(best / capped(own, 10 * options.cap))
         rows.append(
@@ -108,24 +115,23 @@ def logs(options: Namespace) -> Targets:
     yield "Logs: worst ratio", min(ratios), "≥", 1
     yield (
         "Logs: longest time (s)",
-        max(capped(r, 10 * options.cap) for r in ours.values()),
+        max(capped(r, 10 * options.cap) for r in ours),
         "≤",
         options.cap,
     )
-    yield "Logs: peak memory (MB)", max(r.peak_memory_mb or 0 for r in ours.values()), "≤", 1024
+    yield "Logs: peak memory (MB)", max(r.peak_memory_mb or 0 for r in ours), "≤", 1024
 
 
 def sat(options: Namespace) -> Targets:
     """`sat` alone, where search is at its best."""
     tasks = [t for t in read_suite(options.pairs) if options.sat is None or t.name in options.sat]
-    ours = by_name(measure(tasks, [SAT], 10 * options.cap, options), "sat")
-    theirs = by_name(measure(tasks, ["r4pm"], options.cap, options), "r4pm")
-    print(
-        Table(["Pair", "sat (s)", "r4pm (s)"], ([n, cell(ours[n]), cell(theirs[n])] for n in ours))
-    )
-    for name, own in ours.items():
-        ratio = capped(own, 10 * options.cap) / capped(theirs[name], options.cap)
-        yield f"sat / r4pm on {name}", ratio, "≤", 12
+    rows = []
+    for task in tasks:
+        own, (rival,) = race(task, SAT, ["r4pm"], options.cap, options)
+        rows.append([task.name, cell(own), cell(rival)])
+        ratio = capped(own, 10 * options.cap) / capped(rival, options.cap)
+        yield f"sat / r4pm on {task.name}", ratio, "≤", 12
+    print(Table(["Pair", "sat (s)", "r4pm (s)"], rows))
 
 
 def shuffle(words: int, length: int, letters: int, moved: int, seed: int) -> Task:
@@ -146,18 +152,22 @@ def shuffles(options: Namespace) -> Targets:
     """`sat` against r4pm on the NP-hard core of the problem."""
     grid = product([(7, 8), (10, 9), (14, 10)], [8, 16], [0, 6, 12])
     tasks = [shuffle(*shape, letters, moved, options.seed) for shape, letters, moved in grid]
-    ours = by_name(measure(tasks, [SAT], options.cap, options, times=3), "sat")
-    tasks = [t for t in tasks if int(ours[t.name].lower_bound or 0) <= DEAREST_SHUFFLE]
-    theirs = by_name(measure(tasks, ["r4pm"], SHUFFLE_CAP, options), "r4pm")
-    ratios = {n: capped(r, SHUFFLE_CAP) / capped(ours[n], options.cap) for n, r in theirs.items()}
-    rows = [[n, ours[n].cost, cell(ours[n]), cell(r), ratios[n]] for n, r in theirs.items()]
+    rows: list[list[object]] = []
+    ratios: dict[str, list[float]] = {"fitting": [], "deviating": []}
+    for task in tasks:
+        own, (rival,) = race(task, SAT, ["r4pm"], SHUFFLE_CAP, options)
+        if int(own.lower_bound or 0) <= DEAREST_SHUFFLE:
+            ratio = capped(rival, SHUFFLE_CAP) / capped(own, 10 * options.cap)
+            ratios["fitting" if own.cost == 0 else "deviating"].append(ratio)
+            rows.append([task.name, own.cost, cell(own), cell(rival), ratio])
     large = [shuffle(20, 10, 8, 0, options.seed), shuffle(12, 8, 12, 24, options.seed)]
     fitting, deviating = measure(large, [SAT], options.cap, options).medians("sat")
     rows += ([r.instance, r.cost, cell(r), None, None] for r in (fitting, deviating))
     print(Table(["Shuffle", "Cost", "sat (s)", "r4pm (s)", "Ratio"], rows))
-    yield "Shuffles: geometric mean of r4pm / sat", geometric_mean(ratios.values()), "≥", 100
-    for kind, fits in (("fitting", True), ("deviating", False)):
-        if part := [ratio for name, ratio in ratios.items() if (ours[name].cost == 0) == fits]:
+    overall = geometric_mean(ratios["fitting"] + ratios["deviating"])
+    yield "Shuffles: geometric mean of r4pm / sat", overall, "≥", 100
+    for kind, part in ratios.items():
+        if part:
             yield f"The same, on the {len(part)} {kind} ones alone", geometric_mean(part), "≥", 100
     for record in (fitting, deviating):
         yield f"{record.instance} (s)", capped(record, 2 * options.cap), "≤", options.cap
@@ -172,10 +182,10 @@ atexit.register(lambda: print(peak(), file=sys.stderr))
 """
 
 
-def python(code: str, *arguments: object) -> tuple[float, float, float]:
-    """Medians of five runs: wall seconds, peak MB, and the `seconds` of `align --json`."""
+def python(code: str, *arguments: object, times: int = 3) -> tuple[float, float, float]:
+    """Medians of some runs: wall seconds, peak MB, and the `seconds` of `align --json`."""
     runs = []
-    for _ in range(5):
+    for _ in range(times):
         command = [sys.executable, "-c", MEASURED + code, *map(str, arguments)]
         start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True, check=True)
@@ -186,9 +196,13 @@ def python(code: str, *arguments: object) -> tuple[float, float, float]:
     return wall, peak, inner
 
 
-def align(folder: Path, *flags: str, log: Path | None = None) -> tuple[float, float, float]:
+def align(
+    folder: Path, *flags: str, log: Path | None = None, times: int = 3
+) -> tuple[float, float, float]:
     files = folder / "model.pnml", log or next(folder.glob("log.xes*"))
-    return python("from satalign.cli.main import main; main()", "align", *files, "--json", *flags)
+    return python(
+        "from satalign.cli.main import main; main()", "align", *files, "--json", *flags, times=times
+    )
 
 
 def command(options: Namespace) -> Targets:
@@ -204,7 +218,8 @@ def command(options: Namespace) -> Targets:
             traces = (log.variants[variant] for _, variant in log.cases * times)
             sa.write_xes(sa.Log.from_traces(traces), path := Path(folder, f"{times}.xes"))
             scaled.append(align(small, log=path))
-    one, two = align(large, "--jobs", "1"), align(large, "--jobs", "2")
+    turns = [[align(large, "--jobs", jobs, times=1) for jobs in "12"] for _ in range(9)]
+    one, two = ([*map(median, zip(*runs, strict=True))] for runs in zip(*turns, strict=True))
     rows: list[list[object]] = [
         [small.name, whole, None],
         ["import pm4py", peer, None],
@@ -219,7 +234,7 @@ def command(options: Namespace) -> Targets:
     yield f"Command on {small.name} / import pm4py", whole / peer, "≤", 1
     yield "Ten times the cases: time", scaled[1][0] / scaled[0][0], "≤", 11
     yield "Ten times the cases: memory", scaled[1][1] / scaled[0][1], "≤", 1.5
-    yield f"Speed-up of 2 jobs on {large.name}, in `seconds`", one[2] / two[2], "≥", 1.6
+    yield f"Speed-up of 2 jobs on {large.name}", one[2] / two[2], "≥", 1.6
 
 
 PARTS: dict[str, Callable[[Namespace], Targets]] = {

@@ -77,12 +77,17 @@ class Lockstep:
         before, trace = columns.copy(), np.arange(len(level))[:, None]
         targets = self._targets[level]
         paid = before[trace, self._sources[level]] + self._extra[level]
-        gainers, arcs = (paid < before[trace, targets]).nonzero()
-        if len(gainers):
-            reached = self._closure.distances[targets[gainers, arcs]] + paid[gainers, arcs, None]
-            starts = np.flatnonzero(np.diff(gainers, prepend=-1))
-            best = np.minimum.reduceat(reached, starts)
-            columns[gainers[starts]] = np.minimum(before[gainers[starts]], best)
+        gains = paid < before[trace, targets]
+        # Each pass follows one gaining arc of every trace; the busiest traces come first.
+        counts = gains.sum(axis=1)
+        order = np.argsort(-counts, kind="stable")[:, None]
+        arcs = np.argsort(~gains[order[:, 0]], axis=1, kind="stable")
+        seeds, offers, after = targets[order, arcs], paid[order, arcs], before[order[:, 0]]
+        for k, busy in enumerate((counts[:, None] > np.arange(counts.max())).sum(axis=0).tolist()):
+            reached = self._closure.distances.take(seeds[:busy, k], axis=0)
+            reached += offers[:busy, k, None]
+            np.minimum(after[:busy], reached, out=after[:busy])
+        columns[order[:, 0]] = after
         return before, paid
 
     def _step_back(self, markings: Array, level: Array, before: Array, paid: Array) -> Array:
