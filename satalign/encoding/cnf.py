@@ -17,6 +17,7 @@ class Cnf:
         self.variables = 1
         self.clauses: list[Clause] = [(TRUE,)]
         self.room, self.deadline = room, deadline
+        self.reserved = 0  # room that is taken up by other things, counted in clauses
         self._taken = 0
 
     def __len__(self) -> int:
@@ -44,7 +45,7 @@ class Cnf:
 
     def checkpoint(self, coming: int = 0) -> None:
         """Stop an encoding that is out of time, or has no room for the clauses `coming`."""
-        if len(self) + coming > self.room:
+        if len(self) + self.reserved + coming > self.room:
             raise ExhaustedError(f"memory limit: the formula needs over {self.room:,} clauses")
         self.deadline.check()
 

@@ -93,6 +93,7 @@ class Stencils:
         self._schedule = schedule
         self._gaps: dict[str | None, Stencil] = {}
         self._events: dict[str, Stencil] = {}
+        self._clauses = 0
 
     def gap(self, activity: str | None, cnf: Cnf) -> Stencil:
         """The model moves before an event, or before the end of the trace."""
@@ -101,7 +102,13 @@ class Stencils:
             if activity is not None:
                 steps = needed_for(self.facts.system, steps, activity, repeated=self.repeated)
             self._gaps[activity] = Stencil(self.facts, self.capacities, steps, cnf)
+            self._clauses += len(self._gaps[activity])
         return self._gaps[activity]
+
+    def trim(self, clauses: float) -> None:
+        """Forget the gaps of earlier traces once they hold more than so many clauses."""
+        if self._clauses > clauses:
+            self._gaps, self._clauses = {}, 0
 
     def event(self, activity: str, cnf: Cnf) -> Stencil:
         if activity not in self._events:
@@ -137,6 +144,9 @@ class RoundsFormula(Formula):
         self._events: list[tuple[Stencil, range]] = []
         cnf.checkpoint(coming=sum(stencils.capacities))
         tokens = stencils.tokens(system.initial)
+        stencils.trim(cnf.room / 4)
+        for activity in dict.fromkeys(trace):
+            cnf.reserved += 2 * len(stencils.gap(activity, cnf))  # a stencil is bulkier
         for activity in (*trace, None):
             gap = _Gap(stencils.gap(activity, cnf), tokens)
             self._gaps.append(gap)
