@@ -145,8 +145,8 @@ class RoundsFormula(Formula):
         cnf.checkpoint(coming=sum(stencils.capacities))
         tokens = stencils.tokens(system.initial)
         stencils.trim(cnf.room / 4)
-        for activity in dict.fromkeys(trace):
-            cnf.reserved += 2 * len(stencils.gap(activity, cnf))  # a stencil is bulkier
+        for label in dict.fromkeys(trace):
+            cnf.reserved += 2 * len(stencils.gap(label, cnf))  # a stencil is bulkier
         for activity in (*trace, None):
             gap = _Gap(stencils.gap(activity, cnf), tokens)
             self._gaps.append(gap)
