@@ -162,3 +162,10 @@ def test_a_watched_solver_gives_the_same_answers(solver, monkeypatch):
     plain = sa.align(counter(4), "x", engine="sat", solver=solver)
     monkeypatch.setattr("satalign.engines.sat.solver._LARGE", 0)
     assert sa.align(counter(4), "x", engine="sat", solver=solver) == plain
+
+
+def test_a_fit_that_is_left_open_raises_no_lower_bound(monkeypatch):
+    # The threshold is settled by the stray event, while the solver has decided nothing yet.
+    monkeypatch.setattr(sat.LiveSolver, "attempt", lambda *_: None)
+    result = sa.Aligner(sa.parallel("a", "a", "a"), engine="sat").align("aaaz", threshold=0)
+    assert (result.within(0), result.lower_bound) == (False, 1)

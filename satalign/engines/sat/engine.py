@@ -105,10 +105,9 @@ class _Attempt:
         labelled = self.facts.system.labelled
         if sum(len(labelled.get(activity, ())) for activity in self.trace) > 2 * len(self.trace):
             tight = order_formula(self.facts, self.trace, self._cnf(), tight=True)
-            if tight is not None:
-                self._minimise(tight, self.least + 1)
-                if self.price > self.least:
-                    self.bounds.offer(self.least + 1, "no run of a safe acyclic system fits")
+            # A threshold can stop the solver early, so finding no fit does not refute one.
+            if tight is not None and self._minimise(tight, self.least + 1) > self.least:
+                self.bounds.offer(self.least + 1, "no run of a safe acyclic system fits")
 
     def _deepen(self) -> str | None:
         """Double the rounds per gap until the answer is settled; return what stopped it if not."""
