@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
-from satalign.model import AcceptingSystem, Cost, Costs, Move
+from satalign.model import AcceptingSystem, Cost, Costs, Move, Trace
 from satalign.model.costs import as_cost
 
 Arcs = tuple[tuple[int, int], ...]  # pairs of place and weight
@@ -43,6 +43,10 @@ class IndexedSystem:
             for p, _ in pairs:
                 found[p].append(t)
         return found
+
+    def pairings(self, trace: Trace) -> int:
+        """How many pairs of an event and a transition have the same label."""
+        return sum(len(self.labelled.get(activity, ())) for activity in trace)
 
     @cached_property
     def most_tokens(self) -> int:

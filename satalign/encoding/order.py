@@ -34,7 +34,7 @@ class OrderFormula(Formula):
         for position, activity in enumerate(trace):
             self._events[activity].append(position)
         system = facts.system
-        cnf.checkpoint(coming=5 * sum(len(system.labelled.get(a, ())) for a in trace))
+        cnf.checkpoint(coming=5 * system.pairings(trace))
         self._pinned = [tight and price > 0 for price in facts.prices.model]
         self._positions = [self._events.get(label, []) for label in system.labels]
         if tight and not self._narrow():

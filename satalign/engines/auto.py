@@ -120,7 +120,7 @@ class AutoEngine(Engine):
             # A glance that costs a fraction of what it takes to write the formula.
             glance = len(trace) * len(self.system.transitions)
             if self.system.topological_order is not None:
-                glance = sum(len(self.system.labelled.get(a, ())) for a in trace) // 2
+                glance = self.system.pairings(trace) // 2
             yield Choice("search", _BRIEF, states=10 + glance)
             yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
             yield _SEARCH

@@ -102,8 +102,7 @@ class _Attempt:
 
     def _ask_for_fit(self) -> None:
         """With repeated labels, a far smaller formula decides whether nothing need deviate."""
-        labelled = self.facts.system.labelled
-        if sum(len(labelled.get(activity, ())) for activity in self.trace) > 2 * len(self.trace):
+        if self.facts.system.pairings(self.trace) > 2 * len(self.trace):
             tight = order_formula(self.facts, self.trace, self._cnf(), tight=True)
             # A threshold can stop the solver early, so finding no fit does not refute one.
             if tight is not None and self._minimise(tight, self.least + 1) > self.least:
