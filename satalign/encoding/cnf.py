@@ -1,27 +1,37 @@
 """Clauses over numbered variables, and the counting constraints that the encodings share."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, repeat
+from operator import neg
 
 from satalign.deadline import NEVER, Deadline, ExhaustedError
 
 TRUE, FALSE = 1, -1  # variable 1 is fixed, so that constants are literals too
 
 Clause = Sequence[int]
+Quota = tuple[Sequence[int], int]  # at most so many of these literals
+
+_COUNTED = 3  # true literals up to which clauses keep two lists in balance
 
 
 class Cnf:
-    """A growing formula. `clauses` holds those that no solver has taken yet."""
+    """A growing formula. `clauses` and `quotas` hold what no solver has taken yet.
 
-    def __init__(self, room: float = float("inf"), deadline: Deadline = NEVER) -> None:
-        self.variables = 1
+    Only a `native` formula has quotas; any other spells them out as clauses.
+    """
+
+    def __init__(
+        self, room: float = float("inf"), deadline: Deadline = NEVER, *, native: bool = False
+    ) -> None:
+        self.variables, self.native = 1, native
         self.clauses: list[Clause] = [(TRUE,)]
+        self.quotas: list[Quota] = []
         self.room, self.deadline = room, deadline
         self.reserved = 0  # room that is taken up by other things, counted in clauses
         self._taken = 0
 
     def __len__(self) -> int:
-        return self._taken + len(self.clauses)
+        return self._taken + len(self.clauses) + len(self.quotas)
 
     def new(self) -> int:
         self.variables += 1
@@ -37,11 +47,11 @@ class Cnf:
                 literals = tuple(x for x in literals if x != FALSE) or (FALSE,)
             self.clauses.append(literals)
 
-    def take(self) -> list[Clause]:
-        """Hand over the clauses added since the last call."""
-        clauses, self.clauses = self.clauses, []
-        self._taken += len(clauses)
-        return clauses
+    def take(self) -> tuple[list[Clause], list[Quota]]:
+        """Hand over what was added since the last call."""
+        self._taken, added = len(self), (self.clauses, self.quotas)
+        self.clauses, self.quotas = [], []
+        return added
 
     def checkpoint(self, coming: int = 0) -> None:
         """Stop an encoding that is out of time, or has no room for the clauses `coming`."""
@@ -50,7 +60,10 @@ class Cnf:
         self.deadline.check()
 
     def at_most_one(self, literals: Sequence[int]) -> None:
-        """Pairwise within groups of six, each of which passes a carry to the next."""
+        """As clauses: pairwise within groups of six, each of which passes a carry to the next."""
+        if self.native and len(literals) > 2:
+            self.quotas.append((literals, 1))
+            return
         carry: list[int] = []
         for start in range(0, len(literals), 6):
             group = [*carry, *literals[start : start + 6]]
@@ -58,6 +71,40 @@ class Cnf:
                 carry = [self.new()]
                 group.append(-carry[0])
             self.clauses += [(-a, -b) for a, b in combinations(group, 2)]
+
+    def exactly_one_each(self, groups: Sequence[Sequence[int]]) -> None:
+        self.clauses += [group or (FALSE,) for group in groups]
+        if self.native:
+            self.quotas += zip(groups, repeat(1))
+        else:
+            for group in groups:
+                self.at_most_one(group)
+
+    def one_or_none(self, literals: Sequence[int]) -> int:
+        """Allow at most one of the literals; return one that holds exactly when none does."""
+        if len(literals) < 2:
+            return self.none_of(literals)
+        none = self.new()
+        self.exactly_one_each([(none, *literals)])
+        return none
+
+    def keep_balance(self, some: Sequence[int], others: Sequence[int]) -> None:
+        """State that both lists have equally many false literals. Other clauses must imply it.
+
+        As clauses, it is stated only while few literals of the shorter list hold.
+        """
+        if self.native:
+            self.quotas.append(([*some, *map(neg, others)], len(some)))
+            self.quotas.append(([*others, *map(neg, some)], len(others)))
+            return
+        fewer, more = sorted((some, others), key=len)
+        surplus = len(more) - len(fewer)
+        self.checkpoint(coming=2 * len(more) * (surplus + _COUNTED))
+        low, high = Totalizer(self, fewer, exact=True), Totalizer(self, more, exact=True)
+        for k in range(_COUNTED + 1):
+            a, b = low.at_least(k), high.at_least(k + surplus)
+            self.add(-a, b)
+            self.add(a, -b)
 
     def none_of(self, literals: Sequence[int]) -> int:
         """A literal that holds exactly when all of these are false."""

@@ -1,23 +1,25 @@
 """The order encoding, for safe acyclic systems: choose a run, and match events to it.
 
 No marking is tracked. A matching is an alignment exactly when no transition is matched to an
-earlier event than one that precedes it. So each transition has a ladder of variables, "I or a
-predecessor is matched to event i or later", with a rung only where that could ever conflict.
-Sets of events are bit masks.
+earlier event than one that precedes it.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
-from itertools import pairwise
 
 from satalign.analysis.facts import Facts
 from satalign.encoding.bounded import Formula
-from satalign.encoding.cnf import FALSE, TRUE, Cnf, Totalizer
+from satalign.encoding.cnf import FALSE, TRUE, Cnf
+from satalign.encoding.ladders import Ladder, order_directly, order_in_relay, own_ladder
 from satalign.encoding.runs import Runs
 from satalign.model import Alignment, Move, Trace
 
 PROOF = "the order encoding holds every run of a safe acyclic system"
-_COUNTED = 3  # deviations per label up to which its events and transitions are kept in balance
+
+
+def repeats_labels(facts: Facts, trace: Trace) -> bool:
+    """Do events have a real choice of transitions? Then the matching is the hard part."""
+    return facts.system.pairings(trace) > 2 * len(trace)
 
 
 class OrderFormula(Formula):
@@ -30,23 +32,30 @@ class OrderFormula(Formula):
         self._facts, self._runs, self._trace = facts, runs, trace
         cnf.variables = runs.cnf.variables
         cnf.clauses += runs.cnf.clauses
-        self._events: dict[str | None, list[int]] = defaultdict(list)
+        self._events: dict[str, list[int]] = defaultdict(list)
         for position, activity in enumerate(trace):
             self._events[activity].append(position)
         system = facts.system
         cnf.checkpoint(coming=5 * system.pairings(trace))
         self._pinned = [tight and price > 0 for price in facts.prices.model]
-        self._positions = [self._events.get(label, []) for label in system.labels]
+        self._positions = [[] if a is None else self._events.get(a, []) for a in system.labels]
         if tight and not self._narrow():
-            self._positions = [[] for _ in system.transitions]
-        # For each transition, "fires in step with this event" for each of its positions.
-        self._matches = [cnf.block(len(positions)) for positions in self._positions]
-        self._ladders: dict[int, tuple[list[int], range]] = {}
-        self._keep_order()
-        for t in system.transitions:
-            if not self._matches[t]:
+            cnf.add(FALSE)
+            return
+        self._own: list[Ladder] = []
+        self._matches: list[list[int]] = []
+        for t, positions in enumerate(self._positions):
+            sure = self._pinned[t] and runs.used[t] == TRUE
+            ladder, matches = own_ladder(cnf, positions, sure=sure)
+            self._own.append(ladder)
+            self._matches.append(matches)
+            if not positions:
                 self._charge_model_move(t, runs.used[t])
-        for activity in dict.fromkeys(trace):
+        if not tight and repeats_labels(facts, trace) and runs.ancestors is not None:
+            order_directly(cnf, runs.ancestors, self._own)
+        else:
+            order_in_relay(cnf, runs, self._own, self._pinned)
+        for activity in self._events:
             cnf.checkpoint()
             self._match(activity)
 
@@ -75,67 +84,6 @@ class OrderFormula(Formula):
                     latest[u] = min(latest[u], last)
         return True
 
-    def _keep_order(self) -> None:
-        runs, labels, pinned = self._runs, self._facts.system.labels, self._pinned
-        masks = {label: sum(1 << i for i in found) for label, found in self._events.items()}
-        own = [masks.get(label, 0) for label in labels]
-        below = [0] * len(own)  # the events to which a successor may be matched
-        for t in reversed(runs.order):
-            asked = own[t] if pinned[t] else own[t] | below[t]
-            for u, _ in runs.before[t]:
-                below[u] |= asked
-        above = own.copy()  # those to which the transition or a predecessor may be matched
-        everything = (1 << len(self._trace)) - 1
-        for t in runs.order:
-            if pinned[t]:
-                self._pin(t)
-                continue
-            for u, _ in runs.before[t]:
-                above[t] |= above[u]
-            # Each question "matched to j or later?" goes to the first candidate from j on.
-            asked, others = below[t] | own[t] << 1, everything & ~above[t]
-            self._link(t, (others + (asked & others) | asked) & above[t])
-
-    def _link(self, t: int, rung_mask: int) -> None:
-        cnf, positions = self.cnf, self._positions[t]
-        clauses, matches = cnf.clauses, self._matches[t]
-        rungs, ladder = _bits(rung_mask), cnf.block(rung_mask.bit_count())
-        if rungs:
-            cnf.checkpoint()
-            self._ladders[t] = rungs, ladder
-            clauses += [(-higher, lower) for lower, higher in pairwise(ladder)]
-            for position, match in zip(positions, matches, strict=True):
-                k = bisect_right(rungs, position)
-                if k:
-                    clauses.append((-match, ladder[k - 1]))
-                if k < len(rungs):
-                    clauses.append((-match, -ladder[k]))
-        for u, takes in self._runs.before[t]:
-            if u in self._ladders:
-                their_rungs, theirs = self._ladders[u]
-                for position, match in zip(positions, matches, strict=True):
-                    if (k := bisect_left(their_rungs, position)) < len(theirs):
-                        clauses.append((-match, -theirs[k]))
-                for position, rung in zip(rungs, ladder, strict=True):
-                    if (k := bisect_left(their_rungs, position)) < len(theirs):
-                        clauses.append(
-                            (-theirs[k], rung) if takes == TRUE else (-theirs[k], -takes, rung)
-                        )
-
-    def _pin(self, t: int) -> None:
-        """A transition that must fire in step: its ladder says exactly which event it takes."""
-        cnf, positions = self.cnf, self._positions[t]
-        cnf.checkpoint()
-        ladder = cnf.block(len(positions))
-        self._ladders[t] = positions, ladder
-        rungs = [*ladder, FALSE]
-        cnf.add(-self._runs.used[t], rungs[0])
-        for match, (here, later) in zip(self._matches[t], pairwise(rungs), strict=True):
-            cnf.clauses += (-later, here), (-match, here), (-match, -later), (match, -here, later)
-        for u, takes in self._runs.before[t]:
-            for position, theirs in zip(*self._ladders.get(u, ((), ())), strict=True):
-                cnf.add(-theirs, -takes, rungs[bisect_right(positions, position)])
-
     def _charge_model_move(self, t: int, literal: int) -> None:
         if self._pinned[t]:
             self.cnf.add(-literal)
@@ -150,27 +98,16 @@ class OrderFormula(Formula):
         for t in carriers:
             for position, match in zip(self._positions[t], self._matches[t], strict=True):
                 columns[position].append(match)
-        idle = [
-            FALSE if self._pinned[t] and used[t] == TRUE else cnf.none_of(self._matches[t])
-            for t in carriers
-        ]
+        idle = [-self._own[t].rungs[0] for t in carriers]
         events, surplus = len(columns), len(carriers) - len(columns)
-        for column in columns.values():
-            cnf.at_most_one(column)
         if not surplus and set(idle) == {FALSE}:  # then no event is left over either
             skipped = [FALSE] * events
-            cnf.clauses += (column or [FALSE] for column in columns.values())
+            cnf.exactly_one_each(list(columns.values()))
         else:
-            skipped = [cnf.none_of(column) for column in columns.values()]
-        if min(events, len(carriers)) > max(1, abs(surplus) // 4) and {*idle, *skipped} != {FALSE}:
-            # Implied, but without it every refutation is a pigeonhole argument.
-            fewer, more = (skipped, idle) if surplus >= 0 else (idle, skipped)
-            low, high = Totalizer(cnf, fewer, exact=True), Totalizer(cnf, more, exact=True)
-            cnf.checkpoint(coming=2 * len(more) * (abs(surplus) + _COUNTED))
-            for k in range(_COUNTED + 1):
-                a, b = low.at_least(k), high.at_least(k + abs(surplus))
-                cnf.add(-a, b)
-                cnf.add(a, -b)
+            skipped = [cnf.one_or_none(column) for column in columns.values()]
+            if min(events, len(carriers)) > max(1, abs(surplus) // 4):
+                # Implied, but without it every refutation is a pigeonhole argument.
+                cnf.keep_balance(idle, skipped)
         tariffs = {(used[t], prices.model[t], prices.sync[t]) for t in carriers}
         if len(tariffs) == 1 and used[carriers[0]] == TRUE:
             self._charge_in_pairs(activity, carriers[0], idle, skipped)
@@ -200,9 +137,9 @@ class OrderFormula(Formula):
         system, runs, end = self._facts.system, self._runs, len(self._trace)
         fired = [t for t in runs.order if runs.used[t] in true]
         matched = {
-            t: self._positions[t][match - self._matches[t].start]
+            t: position
             for t in fired
-            for match in self._matches[t]
+            for position, match in zip(self._positions[t], self._matches[t], strict=True)
             if match in true
         }
         due = dict.fromkeys(fired, end) | matched  # the first event that needs the transition
@@ -220,7 +157,3 @@ class OrderFormula(Formula):
         return tuple(
             m for gap, event in zip(gaps, events, strict=False) for m in (*gap, event)
         ) + tuple(gaps[end])
-
-
-def _bits(mask: int) -> list[int]:
-    return [position for position, bit in enumerate(bin(mask)[:1:-1]) if bit == "1"]

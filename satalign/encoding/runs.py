@@ -1,10 +1,14 @@
 """The runs of a safe acyclic system, as sets of transitions: each fires at most once."""
 
+from functools import cached_property
+
 from satalign.analysis.blocks import Block
 from satalign.analysis.facts import Facts
 from satalign.analysis.twins import senior_twins
 from satalign.encoding.cnf import FALSE, TRUE, Cnf
 from satalign.model import Operator
+
+_SHORT = 48  # visible ancestors per transition, on average
 
 
 class Runs:
@@ -16,7 +20,7 @@ class Runs:
 
     def __init__(self, facts: Facts) -> None:
         system = self._system = facts.system
-        self.cnf = Cnf()
+        self.cnf, self._structured = Cnf(), facts.blocks is not None
         assert system.topological_order is not None
         self.order = facts.blocks.transitions() if facts.blocks else system.topological_order
         self.used = [FALSE] * len(system.transitions)
@@ -33,6 +37,25 @@ class Runs:
         for t, senior in senior_twins(facts).items():
             before[t][senior] = TRUE
         self.before = [list(pairs.items()) for pairs in before]
+
+    @cached_property
+    def ancestors(self) -> list[list[int]] | None:
+        """For each transition, the visible ones that precede it in every run that has both.
+
+        `None` if they are many, or if the net is no tree, so that the order depends on the run.
+        """
+        if not self._structured:
+            return None
+        labels, room = self._system.labels, _SHORT * len(self.order)
+        found: list[set[int]] = [set() for _ in labels]
+        for t in self.order:
+            for u, _ in self.before[t]:
+                found[t] |= found[u]
+                if labels[u] is not None:
+                    found[t].add(u)
+            if (room := room - len(found[t])) < 0:
+                return None
+        return [sorted(earlier) for earlier in found]
 
     def _choose_branches(self, root: Block) -> None:
         """In a tree without loops, one variable per branch of a choice is enough."""

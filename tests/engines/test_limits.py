@@ -68,7 +68,7 @@ def test_an_unbounded_net(engine):
     assert (result.status, result.cost) == ("optimal", 2)
 
 
-@pytest.mark.parametrize("solver", ["minisat22", "cadical195"])
+@pytest.mark.parametrize("solver", ["minicard", "cadical195"])
 def test_a_timeout_keeps_the_best_alignment_so_far(solver, monkeypatch):
     # A clock that counts the solver's calls makes the test independent of the machine.
     calls, attempt = [], sat.LiveSolver.attempt
@@ -157,7 +157,7 @@ def test_a_net_without_nodes(engine):
     assert sa.align(empty, "ab", engine=engine).cost == 2
 
 
-@pytest.mark.parametrize("solver", ["minisat22", "glucose4"])
+@pytest.mark.parametrize("solver", ["minicard", "minisat22", "glucose4"])
 def test_a_watched_solver_gives_the_same_answers(solver, monkeypatch):
     plain = sa.align(counter(4), "x", engine="sat", solver=solver)
     monkeypatch.setattr("satalign.engines.sat.solver._LARGE", 0)

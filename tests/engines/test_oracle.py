@@ -71,6 +71,24 @@ def test_shuffles_with_twin_branches(case):
     assert_same_for_all(case, ["sat", "search", "auto"])
 
 
+@pytest.mark.parametrize("solver", ["minicard", "minisat22"])
+@pytest.mark.parametrize("ancestors", [0, 100])
+@given(shuffle_cases() | cases(tree_systems(operators=LOOP_FREE, max_leaves=10), max_events=9))
+def test_both_ways_to_keep_the_order_with_and_without_quotas(solver, ancestors, case):
+    with (
+        patch("satalign.encoding.runs._SHORT", ancestors),
+        patch("satalign.encoding.order.repeats_labels", lambda *_: True),
+        patch("satalign.engines.sat.engine.repeats_labels", lambda *_: True),
+    ):
+        assert_optimal(case, engine="sat", solver=solver)
+
+
+@given(cases(safe_acyclic_systems()))
+def test_asking_for_a_fit_first_on_nets_that_are_no_trees(case):
+    with patch("satalign.engines.sat.engine.repeats_labels", lambda *_: True):
+        assert_optimal(case, engine="sat")
+
+
 @given(cases(tree_systems(unique=True, max_leaves=10), max_events=10))
 def test_trees_with_unique_labels(case):
     assert_same_for_all(case, ["tree", "auto"])

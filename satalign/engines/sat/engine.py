@@ -9,11 +9,12 @@ from satalign.deadline import NEVER, Deadline, ExhaustedError
 from satalign.encoding.bounded import Formula
 from satalign.encoding.cnf import Cnf
 from satalign.encoding.formula import block_formula, enough_rounds, growing_formula, order_formula
+from satalign.encoding.order import repeats_labels
 from satalign.encoding.rounds import RoundsFormula
 from satalign.engines.interface import Engine, Outcome, Settings
 from satalign.engines.lower_bounds import LowerBounds
 from satalign.engines.sat.maxsat import Minimiser
-from satalign.engines.sat.solver import LiveSolver, solver_name
+from satalign.engines.sat.solver import NATIVE, LiveSolver, solver_name
 from satalign.errors import InputError, NotApplicableError
 from satalign.model import Alignment, Move, Trace
 
@@ -85,7 +86,8 @@ class _Attempt:
         return Outcome(self.moves, self.bounds.price, self.bounds.proof, limit, dict(self.stats))
 
     def _cnf(self) -> Cnf:
-        return Cnf((self.settings.memory << 20) // _BYTES_PER_CLAUSE, self.deadline)
+        room = (self.settings.memory << 20) // _BYTES_PER_CLAUSE
+        return Cnf(room, self.deadline, native=self.engine.solver in NATIVE)
 
     def _solve_complete(self) -> bool:
         """Solve a formula that is complete for the system's class, if there is one."""
@@ -102,7 +104,7 @@ class _Attempt:
 
     def _ask_for_fit(self) -> None:
         """With repeated labels, a far smaller formula decides whether nothing need deviate."""
-        if self.facts.system.pairings(self.trace) > 2 * len(self.trace):
+        if repeats_labels(self.facts, self.trace):
             tight = order_formula(self.facts, self.trace, self._cnf(), tight=True)
             # A threshold can stop the solver early, so finding no fit does not refute one.
             if tight is not None and self._minimise(tight, self.least + 1) > self.least:
@@ -164,11 +166,11 @@ class _Attempt:
             self.live = formula, LiveSolver(self.engine.solver, formula.cnf)
         solver = self.live[1]
         minimiser = Minimiser(formula, solver)
-        patience = solver.conflicts + _PATIENCE
+        patience, best = solver.conflicts + _PATIENCE, None
         try:
             for _ in minimiser.steps() if minimiser.lower < below else ():
-                if minimiser.model is not None and minimiser.price < self.price:
-                    self.moves, self.price = formula.decode(minimiser.model), minimiser.price
+                if minimiser.price < self.price:
+                    best, self.price = minimiser.model, minimiser.price
                 if self.settled or minimiser.lower >= below:
                     break
                 if solver.conflicts > patience:
@@ -178,13 +180,15 @@ class _Attempt:
                     if formula.assumptions:
                         self.bounds.climb()
         finally:
+            if best is not None:
+                self.moves = formula.decode(best)
             if formula.proof is not None:
                 self._prove(minimiser.lower, formula.proof)
         return min(minimiser.lower, below)
 
     def _skip_everything(self) -> None:
         """Have at least this to show at a time limit: log moves, and then any run."""
-        if self.moves is None and self.trace and self.threshold is None and not self.skipped:
+        if self.price == math.inf and self.trace and self.threshold is None and not self.skipped:
             self.skipped = True
             dearest = self.facts.prices.dearest << 64  # a threshold that any run is within
             run = _Attempt(self.engine, (), self.deadline, dearest)

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
+from itertools import starmap
 from typing import Any
 
 import pysolvers
@@ -16,6 +17,7 @@ from satalign.errors import InputError
 # and the attribute that holds the native solver. The default comes first; Glucose heeds a budget
 # only at its restarts, which can be seconds apart.
 SOLVERS = {
+    "minicard": ("minicard", "minicard"),
     "minisat22": ("minisat22", "minisat"),
     "glucose4": ("glucose41", "glucose"),
     "glucose42": ("glucose421", "glucose"),
@@ -24,6 +26,7 @@ SOLVERS = {
     "cadical195": ("cadical195", "cadical"),
     "cadical300": ("cadical300", "cadical"),
 }
+NATIVE = {"minicard"}  # those that take "at most k of these" as one constraint
 _ALIASES = {"glucose": "glucose4", "minisat": "minisat22", "cadical": "cadical195"}
 _WORK = 100_000_000  # conflicts times clauses in one slice
 _LARGE = 100_000  # clauses, from where even a few conflicts can take seconds
@@ -51,15 +54,14 @@ class LiveSolver:
         self._cadical = attribute == "cadical"
         self._solve = partial(getattr(pysolvers, f"{prefix}_solve_lim"), native)
         self._add = partial(getattr(pysolvers, f"{prefix}_add_cl"), native)
+        if cnf.native:
+            self._limit = partial(getattr(pysolvers, f"{prefix}_add_am"), native)
         self.calls = 0
 
     def attempt(self, assumptions: Sequence[int]) -> bool | None:
         """Solve for one slice; `None` if that was not enough."""
         cnf, inner = self._cnf, self._solver.solver
-        clauses = cnf.take()
-        for start in range(0, len(clauses), _BATCH):
-            deque(map(self._add, clauses[start : start + _BATCH]), maxlen=0)
-            cnf.deadline.check()
+        self._load()
         cnf.deadline.check()
         self.calls += 1
         inner.conf_budget(min(5000, max(50, _WORK // len(cnf))))
@@ -71,6 +73,15 @@ class LiveSolver:
             answer = self._solve_watched(assumptions)
         inner.status, inner.prev_assumps = answer, assumptions
         return answer if answer is None else bool(answer)
+
+    def _load(self) -> None:
+        clauses, quotas = self._cnf.take()
+        for start in range(0, len(clauses), _BATCH):
+            deque(map(self._add, clauses[start : start + _BATCH]), maxlen=0)
+            self._cnf.deadline.check()
+        for start in range(0, len(quotas), _BATCH):
+            deque(starmap(self._limit, quotas[start : start + _BATCH]), maxlen=0)
+            self._cnf.deadline.check()
 
     def _solve_watched(self, assumptions: Sequence[int]) -> Any:
         """Solve in a thread, so that this one can interrupt the slice."""
