@@ -7,23 +7,23 @@ import signal
 import sys
 import threading
 import time
-from array import array
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from ctypes import c_long
 from dataclasses import dataclass, field
-from itertools import islice
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from multiprocessing.sharedctypes import RawValue
 
 from satalign.aligner import Aligner
+from satalign.courier import Courier, Parcel
 from satalign.errors import CheckError, InputError
-from satalign.imports import clock
 from satalign.model import AcceptingSystem, Cost, Move, Result, Trace
 
 _CHUNK_SECONDS = 0.02  # long enough to hide the hand-over, short enough to share out the end
-_CHUNK_LIMIT = 64
-_NAP = 0.003  # seconds; waking for each quick result would take a tenth of a core
+_CHUNK_LIMIT = 256
+_LINGER = 0.05  # seconds for which a finished result may wait behind a slow one
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,12 @@ class Work:
 class _Worker:
     process: BaseProcess
     pipe: Connection
-    owed: deque[int] = field(default_factory=deque)  # the first is the one in hand
+    in_hand: c_long  # the index of its trace, in shared memory
+    owed: deque[int] = field(default_factory=deque)
     moves: list[Move] = field(default_factory=list)  # by the number that the worker gave each
     chunk: int = 0
-    handed: float = 0.0
+    pace: float = _CHUNK_SECONDS  # seconds per trace in the last parcel
+    heard: float = field(default_factory=time.perf_counter)
     importing: float = 0.0
 
 
@@ -63,16 +65,17 @@ def align_in_workers(work: Work, jobs: int, report: Callable[[int, Result], None
                     workers[worker.pipe] = worker
                 _hand_out(worker, waiting, jobs)
             for worker in workers.values():
-                if waiting and len(worker.owed) <= worker.chunk // 2:
+                while waiting and _runs_low(worker):
                     _hand_out(worker, waiting, jobs)
-            if all(len(worker.owed) > 4 for worker in workers.values()):
-                time.sleep(_NAP)
             for pipe in wait([worker.pipe for worker in workers.values()]):
                 worker = workers[pipe]
                 if not _collect(work, worker, report):
                     _stop([workers.pop(pipe)])
                     if worker.owed:
-                        index = worker.owed.popleft()
+                        # Those before the one in hand were done but not sent, and are done again.
+                        held = worker.in_hand.value
+                        index = held if held in worker.owed else worker.owed[0]
+                        worker.owed.remove(index)
                         report(index, _lost(work, index, worker.process.exitcode))
                         waiting.extendleft(reversed(worker.owed))
         return min((worker.importing for worker in workers.values()), default=0.0)
@@ -82,16 +85,20 @@ def align_in_workers(work: Work, jobs: int, report: Callable[[int, Result], None
 
 
 def _collect(work: Work, worker: _Worker, report: Callable[[int, Result], None]) -> bool:
-    """Report all that a worker has sent; `False` if it has died."""
-    while True:
-        try:
-            message = worker.pipe.recv()
-        except (EOFError, OSError):
-            return False
+    """Report a worker's next parcel; `False` if it has died."""
+    try:
+        parcel: Parcel = worker.pipe.recv()
+    except (EOFError, OSError):
+        return False
+    now = time.perf_counter()
+    worker.pace = max(now - worker.heard, 1e-6) / max(1, len(parcel.results))
+    worker.heard, worker.importing = now, parcel.importing
+    for fields in parcel.open(worker.moves):
         index = worker.owed.popleft()
-        report(index, _unpack(work, index, worker, message))
-        if not worker.pipe.poll():
-            return True
+        report(index, Result(work.system, work.traces[index], *fields))
+    if parcel.error is not None:
+        raise parcel.error
+    return True
 
 
 @contextmanager
@@ -109,14 +116,16 @@ def _interrupts_held() -> Iterator[None]:
 
 def _start(work: Work) -> _Worker:
     ours, theirs = multiprocessing.Pipe()
+    in_hand = RawValue(c_long, -1)
+    arguments = work, theirs, in_hand
     # A fork is quick and needs no guard in the caller's script, but is safe only on Linux.
     if sys.platform == "linux":
-        process = multiprocessing.get_context("fork").Process(target=_serve, args=(work, theirs))
+        process = multiprocessing.get_context("fork").Process(target=_serve, args=arguments)
     else:
-        process = multiprocessing.get_context("spawn").Process(target=_serve, args=(work, theirs))
+        process = multiprocessing.get_context("spawn").Process(target=_serve, args=arguments)
     process.start()
     theirs.close()
-    return _Worker(process, ours)
+    return _Worker(process, ours, in_hand)
 
 
 def _stop(workers: list[_Worker]) -> None:
@@ -127,12 +136,15 @@ def _stop(workers: list[_Worker]) -> None:
         worker.pipe.close()
 
 
+def _runs_low(worker: _Worker) -> bool:
+    """Quick traces are sent a chunk ahead. A slow one must not wait behind another."""
+    return len(worker.owed) <= (worker.chunk if worker.chunk > 1 else 0)
+
+
 def _hand_out(worker: _Worker, waiting: deque[int], jobs: int) -> None:
-    """Size the next chunk by the pace of the last, and send it before that one runs out."""
-    now = time.perf_counter()
-    paced = int(worker.chunk * _CHUNK_SECONDS / max(now - worker.handed, 1e-6))
-    worker.chunk = max(1, min(paced, 2 * worker.chunk, _CHUNK_LIMIT, len(waiting) // (2 * jobs)))
-    worker.handed = now
+    """Size the next chunk by the worker's pace."""
+    paced = int(_CHUNK_SECONDS / worker.pace)
+    worker.chunk = max(1, min(paced, 2 * worker.chunk, _CHUNK_LIMIT, len(waiting) // (3 * jobs)))
     chunk = [waiting.popleft() for _ in range(worker.chunk)]
     worker.owed += chunk
     with suppress(OSError):  # a death shows when its pipe is read
@@ -144,51 +156,31 @@ def _lost(work: Work, index: int, code: int | None) -> Result:
     return work.abandoned(work.traces[index], f"the worker died ({cause})")
 
 
-def _unpack(work: Work, index: int, worker: _Worker, message: object) -> Result:
-    if isinstance(message, Exception):
-        raise message
-    assert isinstance(message, tuple)
-    worker.importing, new, numbers, *rest = message
-    worker.moves += new
-    moves = None if numbers is None else tuple(map(worker.moves.__getitem__, numbers))
-    return Result(work.system, work.traces[index], moves, *rest)
-
-
-class _Numbers(dict[Move, int]):
-    """A move crosses the pipe once, and after that its number."""
-
-    def __missing__(self, move: Move) -> int:
-        return self.setdefault(move, len(self))
-
-
-def _serve(work: Work, pipe: Connection) -> None:
-    """Send each result at once, so that neither a crash nor Ctrl-C loses it."""
+def _serve(work: Work, pipe: Connection, in_hand: c_long) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+    courier = Courier(pipe)
+    threading.Thread(target=_watch, args=(courier,), daemon=True).start()
     gc.freeze()  # a collection would copy every page that is shared with the parent
-    numbered = _Numbers()
-    offset = time.perf_counter() - clock()
     with suppress(EOFError, ConnectionError):
         try:
             aligner = work.build()
             while True:
                 for index in pipe.recv():
-                    r = aligner.align(work.traces[index], threshold=work.threshold)
-                    known, numbers = len(numbered), None
-                    if r.moves is not None:
-                        numbers = array("I", map(numbered.__getitem__, r.moves))
-                    new = list(islice(numbered, known, None)) if len(numbered) > known else []
-                    importing = time.perf_counter() - clock() - offset
-                    rest = r.cost, r.lower_bound, r.engine, r.proof, r.limit, r.reason
-                    pipe.send((importing, new, numbers, *rest, dict(r.stats)))
+                    in_hand.value = index
+                    courier.add(aligner.align(work.traces[index], threshold=work.threshold))
+                courier.send()
         except (InputError, CheckError) as error:
-            pipe.send(error)
+            courier.send(error)
         except MemoryError:
             os._exit(1)
 
 
-def _die_with_parent() -> None:
+def _watch(courier: Courier) -> None:
+    """Send what waits behind a slow trace, lest Ctrl-C lose it; and die with the parent."""
     parent = multiprocessing.parent_process()
     assert parent is not None
-    parent.join()
-    os._exit(1)
+    try:
+        while not wait([parent.sentinel], _LINGER):
+            courier.send()
+    finally:
+        os._exit(1)

@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import time
 from fractions import Fraction
 from itertools import product
 
@@ -80,6 +81,27 @@ def test_a_crash_costs_only_its_own_variant(monkeypatch, jobs, limit):
     aligned = align_log(first_example(), WORDS, engine="search", jobs=jobs)
     assert {i for i in range(len(WORDS)) if aligned[i] != whole[i]} == fatal
     assert all(aligned[i].status == "unknown" and limit in aligned[i].limit for i in fatal)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the delay is passed on by a fork")
+def test_a_finished_variant_does_not_wait_for_a_slow_one(monkeypatch):
+    align, finished = Aligner.align, []
+    reported = multiprocessing.RawArray("b", len(WORDS))
+
+    def wait_for_the_parent(self, trace, **keywords):
+        end = time.monotonic() + 30
+        while len(finished) == 4 and not all(reported[index] for index in finished):
+            assert time.monotonic() < end
+            time.sleep(0.01)
+        finished.append(WORDS.index(list(trace)))
+        return align(self, trace, **keywords)
+
+    def progress(result):
+        reported[WORDS.index(list(result.trace))] = 1
+
+    monkeypatch.setattr(Aligner, "align", wait_for_the_parent)
+    monkeypatch.setattr("satalign.workers._CHUNK_SECONDS", 1000)  # chunks of 1, 2, 4 and so on
+    assert not align_log(first_example(), WORDS, jobs=2, progress=progress).unproved
 
 
 def test_an_interrupt_carries_the_finished_part():

@@ -20,7 +20,7 @@ LAYERS = [
     {"analysis", "formats"},
     {"encoding"},
     {"engines"},
-    {"aligner", "exports"},
+    {"aligner", "exports", "courier"},
     {"workers"},
     {"batch"},
     {"views"},
