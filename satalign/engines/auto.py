@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from satalign.analysis.automaton import DENSE
 from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
+from satalign.analysis.blocks import Block
 from satalign.analysis.facts import Facts
 from satalign.analysis.rounds import is_safe_and_acyclic
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.graph import TINY
+from satalign.engines.graph import TINY, matrix_size
 from satalign.engines.interface import Engine, Outcome, Settings
 from satalign.engines.lower_bounds import EVENTS
 from satalign.engines.registry import create
@@ -20,12 +20,14 @@ from satalign.engines.search import SearchEngine
 from satalign.errors import NotApplicableError
 from satalign.model import Operator, Trace
 
-_CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
 _MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
+_MODEST = 10_000  # markings, which a sweep handles as fast as search does an easy event
 _MIDDLING = 30_000  # markings, explored in a few tenths of a second
 _ARCS_PER_STATE = 200  # that the table handles in the time that search takes for one state
+_BATCH = 16  # traces, from where they share so much that the table is quicker than that
 _GLANCE, _GLANCE_PER_EVENT, _PROBE = 3000, 30, 100_000  # states
 _BRIEF = "a brief search was enough"
+_ABOUT = "the net is block-structured with about {:,} markings"
 _FEW_ROUNDS = 4
 _LONG = 500  # events
 
@@ -118,29 +120,41 @@ class AutoEngine(Engine):
         if facts.blocks is not None or is_safe_and_acyclic(facts, deadline):
             kind = "block-structured" if facts.blocks else "safe and acyclic"
             # A glance that costs a fraction of what it takes to write the formula.
-            glance = len(trace) * len(self.system.transitions)
             if self.system.topological_order is not None:
-                glance = self.system.pairings(trace) // 2
-            yield Choice("search", _BRIEF, states=10 + glance)
+                yield Choice("search", _BRIEF, states=10 + self.system.pairings(trace) // 2)
+            else:
+                yield Choice(
+                    "search", _BRIEF, states=10 + len(trace) * len(self.system.transitions)
+                )
+                markings = self._counts[facts.blocks] if facts.blocks else math.inf
+                if self._table_size < markings <= min(_MIDDLING, 2 * self._events):
+                    yield Choice("graph", _ABOUT.format(markings))
             yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
             yield _SEARCH
         else:
             yield from self._for_others(trace, deadline)
 
     @cached_property
+    def _events(self) -> int:
+        return sum(map(len, self.settings.expected or ()))
+
+    @cached_property
     def _table_size(self) -> int:
-        """The most markings for which the graph engine's preparation pays."""
-        traces = self.settings.expected
-        pays = DENSE if traces is None else math.isqrt(sum(map(len, traces)) * _CELLS_PER_EVENT)
-        return max(TINY, min(DENSE, pays), len(self.system.places))
+        """The most markings for which the graph engine's preparation surely pays."""
+        return max(matrix_size(self.facts, self.settings.expected), min(_MODEST, self._events // 3))
+
+    @cached_property
+    def _counts(self) -> dict[Block, int]:
+        assert self.facts.blocks is not None
+        return marking_counts(self.facts.blocks)
 
     @cached_property
     def _for_blocks(self) -> list[Choice]:
         root = self.facts.blocks
         assert root is not None
-        counts = marking_counts(root)
+        counts = self._counts
         markings = counts[root]
-        table = [Choice("graph", f"the net is block-structured with about {markings:,} markings")]
+        table = [Choice("graph", _ABOUT.format(markings))]
         if markings > self._table_size:
             table = []
         if label_shared_in_parallel(self.system, root) is not None:
@@ -158,7 +172,8 @@ class AutoEngine(Engine):
         yield Choice("search", _BRIEF, states=glance)
         if states.explore(_MIDDLING, deadline):
             # Search for as long as the table would take, so as to lose at most half the time.
-            if (even := len(trace) * len(states.fired) // _ARCS_PER_STATE) > glance:
+            even = len(trace) * len(states.fired) // _ARCS_PER_STATE
+            if even > glance and len(self.settings.expected or ()) < _BATCH:
                 yield Choice("search", _BRIEF, states=even)
             yield Choice("graph", f"the system has {len(states):,} markings")
         crowded = system.most_tokens >= _MANY_TOKENS
