@@ -50,6 +50,26 @@ def tree_systems(**shape):
     return trees(**shape).map(tree_to_system)
 
 
+def without_silent_steps(system):
+    """Fuse places across silent transitions, as discovery tools do to their nets."""
+    transitions, initial = list(system.net.transitions), system.initial
+    for id in [t.id for t in transitions if t.silent]:
+        net = Net(transitions)
+        step = net.transition(id)
+        (place, *others) = step.preset
+        givers = net.producers(place)
+        if others or place in initial or net.consumers(place) != (step,) or step in givers:
+            continue
+        transitions = [
+            Transition(t.id, t.label, t.preset, t.postset - step.preset + step.postset)
+            if t in givers
+            else t
+            for t in transitions
+            if t != step
+        ]
+    return AcceptingSystem(Net(transitions), initial, system.final)
+
+
 def random_net(rng, acyclic=False):
     places = [f"p{i}" for i in range(rng.randint(2, 6))]
 

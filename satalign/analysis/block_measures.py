@@ -2,7 +2,7 @@
 
 from math import prod
 
-from satalign.analysis.blocks import Block
+from satalign.analysis.blocks import Block, Knot
 from satalign.analysis.indexed import IndexedSystem
 from satalign.model import Operator
 
@@ -14,7 +14,9 @@ def marking_counts(root: Block) -> dict[Block, int]:
     counts: dict[Block, int] = {}
     for block in reversed(list(root.nodes())):
         inner = [counts[child] for child in block.children]
-        if block.operator is Operator.PARALLEL:
+        if isinstance(block, Knot):
+            count = block.markings
+        elif block.operator is Operator.PARALLEL:
             count = min(prod(inner), _MANY)
         elif block.operator is Operator.SEQUENCE:
             count = sum(inner) - len(inner) + 1

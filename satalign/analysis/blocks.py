@@ -11,17 +11,20 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from satalign.analysis.indexed import IndexedSystem
-from satalign.model import Operator
+from satalign.model import AcceptingSystem, Net, Operator
+
+Ends = tuple[list[int], list[int]]
 
 
 class Block:
     """A process tree whose leaves are transitions; the empty sequence is `NOTHING`.
 
-    A loop also has `ends`: the places that are marked when it starts, and when it may stop.
+    A loop and a parallel branch also have `ends`: the places that are marked when it starts, and
+    when it may stop.
     """
 
     __slots__ = ("children", "ends", "operator", "transition")
-    ends: tuple[list[int], list[int]]
+    ends: Ends
 
     def __init__(
         self, operator: Operator | None, children: Sequence["Block"] = (), transition: int = -1
@@ -40,7 +43,27 @@ class Block:
         return [block.transition for block in self.nodes() if block.operator is None]
 
 
+class Knot(Block):
+    """Transitions that form no tree. Like those of a loop, they may fire any number of times."""
+
+    __slots__ = ("markings",)
+    markings: int
+
+    def __init__(self, transitions: Sequence[int], ends: Ends) -> None:
+        super().__init__(Operator.LOOP, [Block(None, (), t) for t in transitions])
+        self.ends = ends
+
+
 NOTHING = Block(Operator.SEQUENCE)
+
+
+def subnet(system: IndexedSystem, block: Block) -> AcceptingSystem:
+    """The system whose complete firing sequences are those of a block with `ends`."""
+    net = system.system.net
+    steps = [net.transitions[t] for t in block.transitions()]
+    starts, stops = ([net.places[p] for p in places] for places in block.ends)
+    touched = [p for t in steps for p in (*t.preset, *t.postset)]
+    return AcceptingSystem(Net(steps, dict.fromkeys([*touched, *starts, *stops])), starts, stops)
 
 
 def recover_blocks(system: IndexedSystem) -> Block | None:
@@ -52,7 +75,7 @@ def recover_blocks(system: IndexedSystem) -> Block | None:
     return next(iter(graph.blocks.values())) if len(graph.blocks) == 1 else None
 
 
-def _join(operator: Operator, *parts: Block) -> Block:
+def join(operator: Operator, *parts: Block) -> Block:
     """Combine blocks under an associative operator. The parts are used up."""
     children: list[Block] = []
     for part in parts:
@@ -120,7 +143,7 @@ class ReducibleNet:
             return None
         successors = self.after[last]
         parts = self.blocks[first], self._remove(node), self._remove(last)
-        self.blocks[first] = _join(Operator.SEQUENCE, *parts)
+        self.blocks[first] = join(Operator.SEQUENCE, *parts)
         if first < 0:
             self._ends[first] = self._ends[first][0], self._ends[last][1]
         self.after[first] = successors
@@ -139,7 +162,10 @@ class ReducibleNet:
             self._by_neighbours[key] = node
             return None
         operator = Operator.PARALLEL if node < 0 else Operator.CHOICE
-        self.blocks[twin] = _join(operator, self.blocks[twin], self._remove(node))
+        for branch in (twin, node) if node < 0 else ():
+            if self.blocks[branch] is not NOTHING:
+                self.blocks[branch].ends = self._ends[branch]
+        self.blocks[twin] = join(operator, self.blocks[twin], self._remove(node))
         if node < 0:
             (starts, stops), (more_starts, more_stops) = self._ends[twin], self._ends[node]
             self._ends[twin] = starts + more_starts, stops + more_stops

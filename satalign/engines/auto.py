@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
 from satalign.analysis.blocks import Block
 from satalign.analysis.facts import Facts
+from satalign.analysis.knots import knotted_tree
 from satalign.analysis.rounds import is_safe_and_acyclic
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
@@ -17,6 +18,7 @@ from satalign.engines.interface import Engine, Outcome, Settings
 from satalign.engines.lower_bounds import EVENTS
 from satalign.engines.registry import create
 from satalign.engines.search import SearchEngine
+from satalign.engines.tree import TreeEngine
 from satalign.errors import NotApplicableError
 from satalign.model import Operator, Trace
 
@@ -24,7 +26,7 @@ _MANY_TOKENS = 32  # on one place or arc, from where unary counters swell
 _MODEST = 10_000  # markings, which a sweep handles as fast as search does an easy event
 _MIDDLING = 30_000  # markings, explored in a few tenths of a second
 _ARCS_PER_STATE = 200  # that the table handles in the time that search takes for one state
-_BATCH = 16  # traces, from where they share so much that the table is quicker than that
+_BATCH = 16  # traces, from where a sweep is far quicker, as they share its steps
 _GLANCE, _GLANCE_PER_EVENT, _PROBE = 3000, 30, 100_000  # states
 _BRIEF = "a brief search was enough"
 _ABOUT = "the net is block-structured with about {:,} markings"
@@ -37,6 +39,7 @@ class Choice(NamedTuple):
     reason: str
     states: int | None = None  # a limit for `search`
     bound: int | None = None  # a limit for `sat`
+    root: Block | None = None  # a tree with knots, for `tree`
 
 
 _SEARCH = Choice("search", "it needs no formula")
@@ -76,7 +79,10 @@ class AutoEngine(Engine):
             settings = self.settings
             if choice.bound is not None:
                 settings = replace(settings, bound=choice.bound)
-            self._engines[key] = create(choice.engine, self.facts, settings)
+            if choice.root is not None:
+                self._engines[key] = TreeEngine(self.facts, settings, choice.root)
+            else:
+                self._engines[key] = create(choice.engine, self.facts, settings)
         return self._engines[key]
 
     def _run(
@@ -117,22 +123,17 @@ class AutoEngine(Engine):
                 yield from self._for_blocks
         elif facts.states.explore(self._table_size, deadline):
             yield Choice("graph", f"the system has only {len(facts.states):,} markings")
+        if len(trace) <= _LONG and (root := facts.once(self._knotted, deadline)) is not None:
+            yield Choice("tree", "the net is a process tree but for some small parts", root=root)
         if facts.blocks is not None or is_safe_and_acyclic(facts, deadline):
-            kind = "block-structured" if facts.blocks else "safe and acyclic"
-            # A glance that costs a fraction of what it takes to write the formula.
-            if self.system.topological_order is not None:
-                yield Choice("search", _BRIEF, states=10 + self.system.pairings(trace) // 2)
-            else:
-                yield Choice(
-                    "search", _BRIEF, states=10 + len(trace) * len(self.system.transitions)
-                )
-                markings = self._counts[facts.blocks] if facts.blocks else math.inf
-                if self._table_size < markings <= min(_MIDDLING, 2 * self._events):
-                    yield Choice("graph", _ABOUT.format(markings))
-            yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
-            yield _SEARCH
+            yield from self._for_np(trace)
         else:
             yield from self._for_others(trace, deadline)
+
+    def _knotted(self, facts: Facts, deadline: Deadline) -> Block | None:
+        if facts.blocks and label_shared_in_parallel(self.system, facts.blocks) is None:
+            return None  # the plain tree has had its turn
+        return knotted_tree(self.system, matrix_size(facts, self.settings.expected), deadline)
 
     @cached_property
     def _events(self) -> int:
@@ -165,6 +166,21 @@ class AutoEngine(Engine):
         # Splitting gains little where one loop has most markings, or labels tie the parts together.
         splits = markings > max(TINY, 2 * max(loops, default=0)) and not repeated
         return tree + table if splits else table + tree
+
+    def _for_np(self, trace: Trace) -> Iterator[Choice]:
+        root, acyclic = self.facts.blocks, self.system.topological_order is not None
+        # A glance that costs a fraction of what it takes to write the formula.
+        glance = len(trace) * len(self.system.transitions)
+        if acyclic:
+            glance = self.system.pairings(trace) // 2
+        yield Choice("search", _BRIEF, states=10 + glance)
+        if root is not None and not acyclic:  # the order encoding is as quick as a sweep
+            markings = self._counts[root]
+            if self._table_size < markings <= min(_MIDDLING, 2 * self._events):
+                yield Choice("graph", _ABOUT.format(markings))
+        kind = "block-structured" if root else "safe and acyclic"
+        yield Choice("sat", f"the net is {kind}, so Align is in NP and one formula is complete")
+        yield _SEARCH
 
     def _for_others(self, trace: Trace, deadline: Deadline) -> Iterator[Choice]:
         system, states = self.system, self.facts.states

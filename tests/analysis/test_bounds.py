@@ -14,27 +14,7 @@ from satalign.analysis.subinvariants import structural_bounds
 from satalign.analysis.unreachable import explain_unreachable
 from satalign.deadline import NEVER
 from tests.oracle import reachability_graph
-from tests.strategies import RANDOM, bounded_systems, tree_systems
-
-
-def without_silent_steps(system):
-    """Fuse places across silent transitions, as discovery tools do to their nets."""
-    transitions, initial = list(system.net.transitions), system.initial
-    for id in [t.id for t in transitions if t.silent]:
-        net = Net(transitions)
-        step = net.transition(id)
-        (place, *others) = step.preset
-        givers = net.producers(place)
-        if others or place in initial or net.consumers(place) != (step,) or step in givers:
-            continue
-        transitions = [
-            Transition(t.id, t.label, t.preset, t.postset - step.preset + step.postset)
-            if t in givers
-            else t
-            for t in transitions
-            if t != step
-        ]
-    return AcceptingSystem(Net(transitions), initial, system.final)
+from tests.strategies import RANDOM, bounded_systems, tree_systems, without_silent_steps
 
 
 @given(tree_systems(max_leaves=12))

@@ -25,9 +25,9 @@ def sweep_of(system, costs=None, memory=1 << 30):
 
 
 def wide():
-    """Over 3,000 markings, and a label in two branches."""
+    """Over 3,000 markings, and labels that link all branches."""
     return sa.tree_to_system(
-        sa.parallel(*(sa.loop(sa.sequence(*word)) for word in ["abc", "cde", "fgh", "ijk", "lmn"]))
+        sa.parallel(*(sa.loop(sa.sequence(*word)) for word in ["abc", "cde", "efg", "ghi", "ija"]))
     )
 
 
@@ -73,7 +73,7 @@ def test_a_batch_stays_within_the_memory():
 
 def test_auto_sweeps_a_log_and_agrees_with_sat():
     rng = Random(1)
-    traces = [rng.choices("abcdefghijklmn", k=20) for _ in range(500)]
+    traces = [rng.choices("abcdefghij", k=20) for _ in range(500)]
     with patch.object(Sweep, "align", autospec=True, side_effect=Sweep.align) as spy:
         aligned = sa.align_log(wide(), traces)
     assert 0 < spy.call_count < 10

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from satalign.analysis.automaton import DENSE
 from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
-from satalign.analysis.blocks import Block
+from satalign.analysis.blocks import Block, Knot
 from satalign.analysis.facts import Facts
 from satalign.deadline import Deadline
 from satalign.engines.interface import Engine, Outcome, Settings
@@ -22,23 +22,16 @@ _FRAMES_PER_LEVEL = 6
 
 
 class TreeEngine(Engine):
-    """Exact and polynomial on block-structured nets whose parallel branches share no label."""
+    """Exact and polynomial on block-structured nets whose parallel branches share no label.
+
+    `auto` may also give it the `root` of a tree with knots, which it has found small enough.
+    """
 
     tabled: ClassVar[int] = DENSE  # the most markings of a loop that goes to a table
 
-    def __init__(self, facts: Facts, settings: Settings) -> None:
+    def __init__(self, facts: Facts, settings: Settings, root: Block | None = None) -> None:
         super().__init__(facts, settings)
-        root = facts.blocks
-        if root is None:
-            raise NotApplicableError(
-                "the tree engine needs a process tree or a block-structured net; "
-                "this net is not block-structured"
-            )
-        if (label := label_shared_in_parallel(self.system, root)) is not None:
-            raise NotApplicableError(
-                "the tree engine needs unique labels across parallel branches; "
-                f"{label!r} occurs in two of them"
-            )
+        root = root or _plain_tree(facts)
         self._context = Context(facts, root.transitions(), (settings.memory << 20) // 2)
         self._parts: list[Part] = []
         self._counts = marking_counts(root)
@@ -56,7 +49,9 @@ class TreeEngine(Engine):
             part = Leaf(context, range(first, first + 1), block.transition)
         elif not block.children:
             part = Nothing(context, range(first, first))
-        elif block.operator is Operator.LOOP and self._counts[block] <= self.tabled:
+        elif isinstance(block, Knot) or (
+            block.operator is Operator.LOOP and self._counts[block] <= self.tabled
+        ):
             leaves = range(first, first + len(block.transitions()))
             part = Tabled(context, leaves, block, context.memory // min(self._loops, 4))
         else:
@@ -92,6 +87,20 @@ _OPERATORS: dict[Operator, type[Choice | Parallel | Concatenation]] = {
     Operator.PARALLEL: Parallel,
     Operator.SEQUENCE: Concatenation,
 }
+
+
+def _plain_tree(facts: Facts) -> Block:
+    if facts.blocks is None:
+        raise NotApplicableError(
+            "the tree engine needs a process tree or a block-structured net; "
+            "this net is not block-structured"
+        )
+    if (label := label_shared_in_parallel(facts.system, facts.blocks)) is not None:
+        raise NotApplicableError(
+            "the tree engine needs unique labels across parallel branches; "
+            f"{label!r} occurs in two of them"
+        )
+    return facts.blocks
 
 
 def _depth(root: Block) -> int:

@@ -1,16 +1,15 @@
-"""Loops with few markings, which the dynamic programme hands to a table."""
+"""Knots, and loops with few markings, which the dynamic programme hands to a table."""
 
 from functools import cached_property
 
-from satalign.analysis.blocks import Block
+from satalign.analysis.blocks import Block, subnet
 from satalign.analysis.facts import Facts
 from satalign.engines.table import Pieces, Table
 from satalign.engines.tree.part import Context, Part
-from satalign.model import AcceptingSystem, Net
 
 
 class Tabled(Part):
-    """Solves a word in linear time, on the subnet that the loop's transitions form."""
+    """Solves a word in linear time, on the subnet that the block's transitions form."""
 
     def __init__(self, context: Context, leaves: range, block: Block, memory: int) -> None:
         super().__init__(context, leaves)
@@ -19,11 +18,8 @@ class Tabled(Part):
     @cached_property
     def _table(self) -> Table:
         facts = self.context.facts
-        net = facts.system.system.net
-        steps = Net(net.transitions[t] for t in self._block.transitions())
-        starts, stops = ([net.places[p] for p in places] for places in self._block.ends)
-        subnet = Facts(AcceptingSystem(steps, starts, stops), facts.costs)
-        return Table(subnet, self._memory, self.context.deadline)
+        own = Facts(subnet(facts.system, self._block), facts.costs)
+        return Table(own, self._memory, self.context.deadline)
 
     def _solve(self, word: str) -> int:
         context = self.context
