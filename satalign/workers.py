@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from ctypes import c_long
 from dataclasses import dataclass, field
+from itertools import pairwise
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from multiprocessing.sharedctypes import RawValue
@@ -42,6 +43,7 @@ class _Worker:
     process: BaseProcess
     pipe: Connection
     in_hand: c_long  # the index of its trace, in shared memory
+    share: deque[int]  # the traces that it is to get next
     owed: deque[int] = field(default_factory=deque)
     moves: list[Move] = field(default_factory=list)  # by the number that the worker gave each
     chunk: int = 0
@@ -55,29 +57,29 @@ def align_in_workers(work: Work, jobs: int, report: Callable[[int, Result], None
 
     Returns the seconds that every worker spent on late imports.
     """
-    waiting = deque(range(len(work.traces)))
+    # Each worker goes through a stretch of the log, since engines work ahead on the next traces.
+    jobs = min(jobs, len(work.traces))
+    cuts = [len(work.traces) * k // jobs for k in range(jobs + 1)]
+    shares = [deque(range(*ends)) for ends in pairwise(cuts)]
+    vacant = shares.copy()
     workers: dict[object, _Worker] = {}
     try:
-        while waiting or any(worker.owed for worker in workers.values()):
-            while waiting and len(workers) < jobs:
+        while any(shares) or any(worker.owed for worker in workers.values()):
+            while vacant and any(shares):
                 with _interrupts_held():
-                    worker = _start(work)
+                    worker = _start(work, vacant.pop(0))
                     workers[worker.pipe] = worker
-                _hand_out(worker, waiting, jobs)
+                _hand_out(worker, shares)
             for worker in workers.values():
-                while waiting and _runs_low(worker):
-                    _hand_out(worker, waiting, jobs)
+                while any(shares) and _runs_low(worker):
+                    _hand_out(worker, shares)
             for pipe in wait([worker.pipe for worker in workers.values()]):
                 worker = workers[pipe]
                 if not _collect(work, worker, report):
                     _stop([workers.pop(pipe)])
+                    vacant.append(worker.share)
                     if worker.owed:
-                        # Those before the one in hand were done but not sent, and are done again.
-                        held = worker.in_hand.value
-                        index = held if held in worker.owed else worker.owed[0]
-                        worker.owed.remove(index)
-                        report(index, _lost(work, index, worker.process.exitcode))
-                        waiting.extendleft(reversed(worker.owed))
+                        report(*_lost(work, worker))
         return min((worker.importing for worker in workers.values()), default=0.0)
     finally:
         with _interrupts_held():
@@ -114,7 +116,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start(work: Work) -> _Worker:
+def _start(work: Work, share: deque[int]) -> _Worker:
     ours, theirs = multiprocessing.Pipe()
     in_hand = RawValue(c_long, -1)
     arguments = work, theirs, in_hand
@@ -125,7 +127,7 @@ def _start(work: Work) -> _Worker:
         process = multiprocessing.get_context("spawn").Process(target=_serve, args=arguments)
     process.start()
     theirs.close()
-    return _Worker(process, ours, in_hand)
+    return _Worker(process, ours, in_hand, share)
 
 
 def _stop(workers: list[_Worker]) -> None:
@@ -141,19 +143,27 @@ def _runs_low(worker: _Worker) -> bool:
     return len(worker.owed) <= (worker.chunk if worker.chunk > 1 else 0)
 
 
-def _hand_out(worker: _Worker, waiting: deque[int], jobs: int) -> None:
-    """Size the next chunk by the worker's pace."""
-    paced = int(_CHUNK_SECONDS / worker.pace)
-    worker.chunk = max(1, min(paced, 2 * worker.chunk, _CHUNK_LIMIT, len(waiting) // (3 * jobs)))
-    chunk = [waiting.popleft() for _ in range(worker.chunk)]
+def _hand_out(worker: _Worker, shares: list[deque[int]]) -> None:
+    """Size the next chunk by the worker's pace. One that has run out takes half of a share."""
+    if not worker.share:
+        largest = max(shares, key=len)
+        worker.share.extendleft([largest.pop() for _ in range((len(largest) + 1) // 2)])
+    paced, left = int(_CHUNK_SECONDS / worker.pace), sum(map(len, shares))
+    limit = min(2 * worker.chunk, _CHUNK_LIMIT, len(worker.share), left // (3 * len(shares)))
+    worker.chunk = max(1, min(paced, limit))
+    chunk = [worker.share.popleft() for _ in range(worker.chunk)]
     worker.owed += chunk
     with suppress(OSError):  # a death shows when its pipe is read
         worker.pipe.send(chunk)
 
 
-def _lost(work: Work, index: int, code: int | None) -> Result:
+def _lost(work: Work, worker: _Worker) -> tuple[int, Result]:
+    """Give up a dead worker's trace in hand. The others that it owed go back to its share."""
+    held, code = worker.in_hand.value, worker.process.exitcode
+    index = held if held in worker.owed else worker.owed[0]
+    worker.share.extendleft(other for other in reversed(worker.owed) if other != index)
     cause = f"signal {-code}" if code and code < 0 else f"status {code}"
-    return work.abandoned(work.traces[index], f"the worker died ({cause})")
+    return index, work.abandoned(work.traces[index], f"the worker died ({cause})")
 
 
 def _serve(work: Work, pipe: Connection, in_hand: c_long) -> None:

@@ -116,6 +116,11 @@ def test_an_interrupt_carries_the_finished_part():
     )
 
 
+def test_more_jobs_than_variants():
+    aligned = align_log(sequence("a"), [["a"], ["a", "a"], []], jobs=10**9)
+    assert [result.cost for result in aligned] == [0, 1, 1]
+
+
 def test_no_jobs_is_refused():
     with pytest.raises(InputError, match="jobs"):
         align_log(sequence("a"), [["a"]], jobs=0)

@@ -51,7 +51,7 @@ def gone(process):
 def stuck(tmp_path):
     """Start a run, and wait until each job is in a variant that it will never finish."""
     write_pnml(counter(40), tmp_path / "hard.pnml")
-    traces = [["dear"], ["dear", "x"], [], ["x"], ["dear", "x", "x"]]
+    traces = [["dear"], ["dear", "x"], [], ["dear", "x", "x"], ["x"]]
     write_xes(Log.from_traces(traces), tmp_path / "log.xes")
     started = []
 
