@@ -71,8 +71,8 @@ class Checker:
             transition = self._transitions[id]
             if activity is not None and activity != transition.label:
                 raise CheckError(f"move {number}: transition {id!r} is not labelled {activity!r}")
-            taken = tuple((self._index[p], weight) for p, weight in transition.preset.items())
-            given = tuple((self._index[p], weight) for p, weight in transition.postset.items())
+            taken = tuple([(self._index[p], n) for p, n in transition.preset.items()])
+            given = tuple([(self._index[p], n) for p, n in transition.postset.items()])
         elif activity is None:
             raise CheckError(f"move {number} has neither an activity nor a transition")
         self._effects[move] = activity, taken, given, self._costs.of(Move(*move), self._net)

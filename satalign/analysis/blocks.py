@@ -125,9 +125,16 @@ class ReducibleNet:
             if fused is None:
                 fused = self._fuse_twins(node)
             if fused is not None:
+                # Following a sequence at once saves most trips through the queue.
+                while len(self.after[fused]) == 1 and self._extends(fused):
+                    pass
                 changed = {fused, *self.before[fused], *self.after[fused]} - queued
                 queue += sorted(changed)
                 queued |= changed
+
+    def _extends(self, first: int) -> bool:
+        (node,) = self.after[first]
+        return self._fuse_series(node) is not None
 
     def _fuse_series(self, node: int) -> int | None:
         if len(self.before[node]) != 1 or len(self.after[node]) != 1:

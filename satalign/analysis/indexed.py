@@ -21,10 +21,10 @@ class IndexedSystem:
         self.transitions = range(len(net.transitions))
         self.labels = [t.label for t in net.transitions]
         self.preset: list[Arcs] = [
-            tuple((index[p], weight) for p, weight in t.preset.items()) for t in net.transitions
+            tuple([(index[p], weight) for p, weight in t.preset.items()]) for t in net.transitions
         ]
         self.postset: list[Arcs] = [
-            tuple((index[p], weight) for p, weight in t.postset.items()) for t in net.transitions
+            tuple([(index[p], weight) for p, weight in t.postset.items()]) for t in net.transitions
         ]
         self.initial = tuple(system.initial[place] for place in net.places)
         self.final = tuple(system.final[place] for place in net.places)
