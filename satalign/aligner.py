@@ -7,7 +7,7 @@ from typing import TypedDict, Unpack
 from satalign.analysis.facts import Facts
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.interface import Outcome, Settings
+from satalign.engines.interface import EVENTS, Outcome, Settings
 from satalign.engines.registry import create
 from satalign.errors import CheckError, InputError, UnreachableError
 from satalign.formats.objects import as_system
@@ -76,7 +76,7 @@ class Aligner:
             outcome = self._engine.solve(trace, Deadline(self._timeout), ceiling)
         except ExhaustedError as limit:
             least = sum(map(self._facts.least_price, trace))
-            outcome = Outcome(None, least, "the least cost of each event", str(limit))
+            outcome = Outcome(None, least, EVENTS, str(limit))
         moves, price, proof, stopped, stats, choice = outcome
         engine, reason = choice or (self._name, None)
         cost = None if moves is None else self._checker.cost(trace, moves)

@@ -14,8 +14,7 @@ from satalign.analysis.rounds import is_safe_and_acyclic
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
 from satalign.engines.graph import TINY, matrix_size
-from satalign.engines.interface import Engine, Outcome, Settings
-from satalign.engines.lower_bounds import EVENTS
+from satalign.engines.interface import EVENTS, Engine, Outcome, Settings
 from satalign.engines.registry import create
 from satalign.engines.search import SearchEngine
 from satalign.engines.tree import TreeEngine

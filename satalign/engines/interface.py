@@ -10,6 +10,8 @@ from satalign.deadline import Deadline
 from satalign.errors import InputError
 from satalign.model import Alignment, Trace
 
+EVENTS = "the least cost of each event"  # the proof of the bound that every engine starts from
+
 
 @dataclass(frozen=True)
 class Settings:

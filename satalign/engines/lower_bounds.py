@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from satalign.analysis.facts import Facts
 from satalign.analysis.unreachable import explain_unreachable
 from satalign.deadline import Deadline
-from satalign.engines.interface import Settings
+from satalign.engines.interface import EVENTS, Settings
 from satalign.engines.search import SearchEngine
 from satalign.imports import load
 from satalign.model import Trace
 
-EVENTS = "the least cost of each event"
 _SEARCHED = (2_000, 20_000, 200_000)  # states
 _LAYERED = 15_000  # variables, beyond which the linear program can take minutes
 
