@@ -40,7 +40,7 @@ class GraphEngine(Engine):
     def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
         table = self._table or self._prepare(deadline)
         if trace not in self._ready:
-            if self._sweep is not None:
+            if self._sweep is not None and self._sweep.fits(trace):
                 batch = self._sweep.batch([trace, *self._after(trace)], deadline)
                 self._ready = self._sweep.align(batch, deadline)
             elif len(self.facts.states) <= TINY and len(trace) <= _LONGEST:
@@ -57,9 +57,8 @@ class GraphEngine(Engine):
         table = Table(self.facts, memory, deadline)
         automaton, sharing = table.automaton, min(len(expected or ()), _MOST // 8) or 1
         calls = len(automaton.arcs_of) * _ARCS_PER_STEP / sharing
-        if automaton.size > min(DENSE, matrix_size(self.facts, expected)) and calls < len(
-            automaton.fired
-        ):
+        large = automaton.size > min(DENSE, matrix_size(self.facts, expected))
+        if large and calls < len(automaton.fired):
             sweep = Sweep(self.facts, automaton, memory // 2, deadline)
             self._sweep = sweep if sweep.quick else None
         self._table, self._stats = table, {"markings": len(self.facts.states)}

@@ -16,15 +16,13 @@ import numpy as np
 from satalign.analysis.automaton import Array, Automaton, integer_type
 from satalign.analysis.facts import Facts
 from satalign.analysis.schedule import round_order
-from satalign.deadline import Deadline, ExhaustedError
+from satalign.deadline import Deadline
 from satalign.model import Alignment, Move, Trace
 
 _PASSES = 4  # over the transitions; where a closure needs more, Dijkstra's algorithm is quicker
-_WIDEST, _CACHED, _HISTORY = (
-    256,
-    2 << 20,
-    64 << 20,
-)  # traces; their prices after an event; bytes in all
+_WIDEST = 256  # traces in a batch
+_CACHED = 2 << 20  # prices in its columns for one event, so that they stay in the processor's cache
+_HISTORY = 64 << 20  # bytes in its columns for all events
 _ARCS_PER_SECOND = 200_000_000  # a cautious figure
 
 
@@ -55,11 +53,13 @@ class Sweep:
         far = automaton.far(facts.prices.model)
         self._first: Array = np.full((automaton.size, 1), far, integer_type(2 * far))
         self._first[0] = 0
-        everything = (1 << len(self._steps)) - 1
-        self.quick = self._close(
-            self._first, everything, deadline, limit=_PASSES * len(self._steps)
-        )
+        everything, limit = (1 << len(self._steps)) - 1, _PASSES * len(self._steps)
+        self.quick = self._close(self._first, everything, deadline, limit=limit)
         self._dearest_start = int(self._first.max())
+
+    def fits(self, trace: Trace) -> bool:
+        """Is there room for a column after each event?"""
+        return (len(trace) + 1) * self._bytes(len(trace)) <= self._memory
 
     def batch(self, traces: Iterable[Trace], deadline: Deadline) -> list[Trace]:
         """The first trace, and as many more as leave it well within its time and memory."""
@@ -91,18 +91,14 @@ class Sweep:
     ) -> dict[Trace, tuple[int, Alignment]]:
         """The price and an optimal alignment of each trace; neither depends on the others."""
         traces = sorted(traces, key=len, reverse=True)  # so that those still running come first
-        if sum(len(trace) + 1 for trace in traces) * self._bytes(len(traces[0])) > self._memory:
-            raise ExhaustedError("memory limit")
         history = [np.repeat(self._first.astype(self._type(len(traces[0]))), len(traces), axis=1)]
         for i in range(len(traces[0])):
             events = [trace[i] for trace in traces if i < len(trace)]
             history.append(self._advance(history[-1], events, deadline))
-        found = {}
+        found, log_price = {}, self._facts.prices.log
         for j, trace in enumerate(traces):
             columns = [level[:, j] for level in history[: len(trace) + 1]]
-            price = sum(map(self._facts.prices.log, trace)) + columns[-1].item(
-                self._automaton.final
-            )
+            price = columns[-1].item(self._automaton.final) + sum(map(log_price, trace))
             found[trace] = price, self._trace_back(trace, columns)
         return found
 

@@ -11,7 +11,7 @@ import satalign as sa
 from satalign.analysis.automaton import Automaton
 from satalign.analysis.facts import Facts
 from satalign.checker import Checker
-from satalign.deadline import NEVER, ExhaustedError
+from satalign.deadline import NEVER
 from satalign.engines.sweep import Sweep
 from tests.examples import counter
 from tests.oracle import optimal_cost
@@ -67,8 +67,13 @@ def test_a_batch_stays_within_the_memory():
     sweep, facts = sweep_of(wide(), memory=200_000)
     batch = sweep.batch([tuple("abcdefg")] * 100, NEVER)
     assert 1 < len(batch) <= 200_000 / 8 / len(facts.states)
-    with pytest.raises(ExhaustedError, match="memory limit"):
-        sweep.align([("a",) * 100], NEVER)
+
+
+def test_a_trace_too_long_for_a_sweep_goes_to_the_table():
+    trace = "abc" * 2000 + "cdeefgghiija"
+    result = sa.align(wide(), trace, engine="graph", memory=20)
+    assert not sweep_of(wide(), memory=10 << 20)[0].fits(tuple(trace))
+    assert (result.status, result.cost) == ("optimal", 0)
 
 
 def test_auto_sweeps_a_log_and_agrees_with_sat():
