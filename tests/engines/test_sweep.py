@@ -70,10 +70,10 @@ def test_a_batch_stays_within_the_memory():
 
 
 def test_a_trace_too_long_for_a_sweep_goes_to_the_table():
-    trace = "abc" * 2000 + "cdeefgghiija"
+    trace = "z" * 6000 + "abccdeefgghiija"  # the table keeps one column for all the z
     result = sa.align(wide(), trace, engine="graph", memory=20)
     assert not sweep_of(wide(), memory=10 << 20)[0].fits(tuple(trace))
-    assert (result.status, result.cost) == ("optimal", 0)
+    assert (result.status, result.cost) == ("optimal", 6000)
 
 
 def test_auto_sweeps_a_log_and_agrees_with_sat():
