@@ -83,6 +83,19 @@ def test_both_ways_to_keep_the_order_with_and_without_quotas(solver, ancestors, 
         assert_optimal(case, engine="sat", solver=solver)
 
 
+@given(shuffle_cases(), st.none() | PRICES)
+def test_going_over_from_quotas_to_clauses(case, threshold):
+    system, trace, costs = case
+    with patch("satalign.engines.sat.engine._QUOTA_CONFLICTS", -1):
+        result = Aligner(system, engine="sat", costs=costs).align(trace, threshold=threshold)
+    optimum = optimal_cost(system, trace, costs)
+    assert result.lower_bound <= optimum
+    if threshold is None:
+        assert (result.status, result.cost) == ("optimal", optimum)
+    else:
+        assert result.within(threshold) is (optimum <= threshold)
+
+
 @given(cases(safe_acyclic_systems()))
 def test_asking_for_a_fit_first_on_nets_that_are_no_trees(case):
     with patch("satalign.engines.sat.engine.repeats_labels", lambda *_: True):

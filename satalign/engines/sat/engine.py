@@ -22,6 +22,7 @@ _BYTES_PER_CLAUSE = 300  # as a tuple, in the solver, and its share of the varia
 # Without a time limit, deepening ends here unless a complete bound is in sight.
 _LAST_BOUND, _IN_SIGHT = 64, 1024
 _PATIENCE = 1000  # conflicts
+_QUOTA_CONFLICTS = 50_000
 
 
 class SatEngine(Engine):
@@ -85,19 +86,17 @@ class _Attempt:
         limit = None if self.settled else limit
         return Outcome(self.moves, self.bounds.price, self.bounds.proof, limit, dict(self.stats))
 
-    def _cnf(self) -> Cnf:
+    def _cnf(self, *, quotas: bool = True) -> Cnf:
         room = (self.settings.memory << 20) // _BYTES_PER_CLAUSE
-        return Cnf(room, self.deadline, native=self.engine.solver in NATIVE)
+        return Cnf(room, self.deadline, native=quotas and self.engine.solver in NATIVE)
 
     def _solve_complete(self) -> bool:
         """Solve a formula that is complete for the system's class, if there is one."""
-        facts, trace, formula = self.facts, self.trace, None
         if self.settings.encoding != "rounds":
             self._ask_for_fit()
-            if self.settled:
+            if self.settled or self._solve_order(self.wanted) is not None:
                 return True
-            formula = order_formula(facts, trace, self._cnf())
-        formula = formula or block_formula(facts, trace, self._cnf())
+        formula = block_formula(self.facts, self.trace, self._cnf())
         if formula is not None:
             self._minimise(formula, self.wanted)
         return formula is not None
@@ -105,10 +104,28 @@ class _Attempt:
     def _ask_for_fit(self) -> None:
         """With repeated labels, a far smaller formula decides whether nothing need deviate."""
         if repeats_labels(self.facts, self.trace):
-            tight = order_formula(self.facts, self.trace, self._cnf(), tight=True)
+            lower = self._solve_order(self.least + 1, tight=True)
             # A threshold can stop the solver early, so finding no fit does not refute one.
-            if tight is not None and self._minimise(tight, self.least + 1) > self.least:
+            if lower is not None and lower > self.least:
                 self.bounds.offer(self.least + 1, "no run of a safe acyclic system fits")
+
+    def _solve_order(self, below: float, *, tight: bool = False) -> float | None:
+        """Minimise in the order encoding; `None` if that does not apply.
+
+        Quotas are quick, but a hard matching needs the extra variables that clauses bring.
+        """
+        formula = order_formula(self.facts, self.trace, self._cnf(), tight=tight)
+        if formula is None:
+            return None
+        if not (formula.cnf.native and repeats_labels(self.facts, self.trace)):
+            return self._minimise(formula, below)
+        lower = self._minimise(formula, below, _QUOTA_CONFLICTS)
+        if self.settled or lower >= below:
+            return lower
+        self._release()
+        formula = order_formula(self.facts, self.trace, self._cnf(quotas=False), tight=tight)
+        assert formula is not None
+        return self._minimise(formula, below)
 
     def _deepen(self) -> str | None:
         """Double the rounds per gap until the answer is settled; return what stopped it if not."""
@@ -159,7 +176,7 @@ class _Attempt:
         known.append(enough_rounds(self.facts, self.deadline) or known[0])
         return min(known)
 
-    def _minimise(self, formula: Formula, below: float) -> float:
+    def _minimise(self, formula: Formula, below: float, conflicts: float = math.inf) -> float:
         """Improve on the best alignment; return a price that no model of the formula is below."""
         if self.live is None or self.live[0] is not formula:
             self._release()
@@ -171,7 +188,7 @@ class _Attempt:
             for _ in minimiser.steps() if minimiser.lower < below else ():
                 if minimiser.price < self.price:
                     best, self.price = minimiser.model, minimiser.price
-                if self.settled or minimiser.lower >= below:
+                if self.settled or minimiser.lower >= below or solver.conflicts > conflicts:
                     break
                 if solver.conflicts > patience:
                     patience += _PATIENCE
