@@ -169,7 +169,9 @@ def _lost(work: Work, worker: _Worker) -> tuple[int, Result]:
 def _serve(work: Work, pipe: Connection, in_hand: c_long) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     courier = Courier(pipe)
-    threading.Thread(target=_watch, args=(courier,), daemon=True).start()
+    # Two threads, as sending blocks for good if the parent dies with the pipe full.
+    threading.Thread(target=_send_lingering, args=(courier,), daemon=True).start()
+    threading.Thread(target=_die_with_parent, daemon=True).start()
     gc.freeze()  # a collection would copy every page that is shared with the parent
     with suppress(EOFError, ConnectionError):
         try:
@@ -185,12 +187,16 @@ def _serve(work: Work, pipe: Connection, in_hand: c_long) -> None:
             os._exit(1)
 
 
-def _watch(courier: Courier) -> None:
-    """Send what waits behind a slow trace, lest Ctrl-C lose it; and die with the parent."""
+def _send_lingering(courier: Courier) -> None:
+    """Send what waits behind a slow trace, lest Ctrl-C lose it."""
+    with suppress(OSError):
+        while True:
+            time.sleep(_LINGER)
+            courier.send()
+
+
+def _die_with_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
-    try:
-        while not wait([parent.sentinel], _LINGER):
-            courier.send()
-    finally:
-        os._exit(1)
+    parent.join()
+    os._exit(1)

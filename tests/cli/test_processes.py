@@ -97,6 +97,29 @@ def test_workers_die_with_their_parent(stuck):
     until(lambda: all(map(gone, workers)))
 
 
+def test_workers_die_with_a_parent_that_has_stopped_reading():
+    script = """if True:
+        import time, satalign as sa
+        def stall(result):
+            time.sleep(1)  # by now the other worker is stuck in a parcel that fills its pipe
+            print(flush=True)
+            time.sleep(100)
+        sa.align_log(sa.sequence("a"), ["a", "z" * 200_000], jobs=2, progress=stall, warn=False,
+                     engine="tree")
+    """
+    with psutil.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as run:
+        run.stdout.readline()
+        workers = run.children()
+        run.kill()
+    try:
+        assert len(workers) == 2
+        until(lambda: all(map(gone, workers)))
+    finally:
+        for worker in workers:
+            with suppress(psutil.NoSuchProcess):
+                worker.kill()
+
+
 def test_a_closed_pipe_is_quiet_and_the_csv_is_still_written(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
