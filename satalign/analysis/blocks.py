@@ -75,7 +75,7 @@ def recover_blocks(system: IndexedSystem) -> Block | None:
     return next(iter(graph.blocks.values())) if len(graph.blocks) == 1 else None
 
 
-def join(operator: Operator, *parts: Block) -> Block:
+def _join(operator: Operator, *parts: Block) -> Block:
     """Combine blocks under an associative operator. The parts are used up."""
     children: list[Block] = []
     for part in parts:
@@ -150,13 +150,17 @@ class ReducibleNet:
             return None
         successors = self.after[last]
         parts = self.blocks[first], self._remove(node), self._remove(last)
-        self.blocks[first] = join(Operator.SEQUENCE, *parts)
+        self._continue(first, parts, last, successors)
+        return first
+
+    def _continue(self, first: int, parts: Sequence[Block], last: int, onward: set[int]) -> None:
+        """Let `first` run the parts in sequence, and then go on as the removed `last` did."""
+        self.blocks[first] = _join(Operator.SEQUENCE, *parts)
         if first < 0:
             self._ends[first] = self._ends[first][0], self._ends[last][1]
-        self.after[first] = successors
-        for successor in successors:
+        self.after[first] = onward
+        for successor in onward:
             self.before[successor].add(first)
-        return first
 
     def _fuse_twins(self, node: int) -> int | None:
         before, after = self.before[node], self.after[node]
@@ -172,7 +176,7 @@ class ReducibleNet:
         for branch in (twin, node) if node < 0 else ():
             if self.blocks[branch] is not NOTHING:
                 self.blocks[branch].ends = self._ends[branch]
-        self.blocks[twin] = join(operator, self.blocks[twin], self._remove(node))
+        self.blocks[twin] = _join(operator, self.blocks[twin], self._remove(node))
         if node < 0:
             (starts, stops), (more_starts, more_stops) = self._ends[twin], self._ends[node]
             self._ends[twin] = starts + more_starts, stops + more_stops

@@ -7,7 +7,7 @@ nothing is left behind whenever it is reached, the rest of the net sees the knot
 
 from collections.abc import Iterator
 
-from satalign.analysis.blocks import Block, Ends, Knot, ReducibleNet, join, subnet
+from satalign.analysis.blocks import Block, Ends, Knot, ReducibleNet, subnet
 from satalign.analysis.indexed import IndexedSystem
 from satalign.analysis.statespace import StateSpace
 from satalign.deadline import Deadline
@@ -49,11 +49,7 @@ class _KnottedNet(ReducibleNet):
         start, stop = int(not again), len(parts) - (not onward)
         if (knot := self._tie(parts[start:stop], ends)) is None:
             return False
-        self.blocks[first] = join(Operator.SEQUENCE, *parts[:start], knot, *parts[stop:])
-        self._ends[first] = self._ends[first][0], self._ends[last][1]
-        self.after[first] = successors
-        for successor in successors:
-            self.before[successor].add(first)
+        self._continue(first, [*parts[:start], knot, *parts[stop:]], last, successors)
         return True
 
     def tie_branches(self, parallel: Block) -> bool:
@@ -67,11 +63,13 @@ class _KnottedNet(ReducibleNet):
             groups.append((labels.union(*(theirs for theirs, _ in linked)), [*members, branch]))
         branches = []
         for _, group in groups:
+            if len(group) == 1:
+                branches += group
+                continue
             starts, stops = ([p for member in group for p in member.ends[k]] for k in (0, 1))
-            tied = group[0] if len(group) == 1 else self._tie(group, (starts, stops))
-            if tied is None:
+            if (knot := self._tie(group, (starts, stops))) is None:
                 return False
-            branches.append(tied)
+            branches.append(knot)
         parallel.children = branches
         return True
 

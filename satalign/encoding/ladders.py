@@ -63,12 +63,18 @@ def order_in_relay(cnf: Cnf, runs: Runs, own: list[Ladder], pinned: list[bool]) 
 
 def _follow(cnf: Cnf, first: Ladder, then: Ladder) -> None:
     """If `then` is matched at all, then to a later event than `first`."""
-    theirs, idle = first.rungs, -then.rungs[0]
-    # Of the positions that the same rung rules out, the last says most.
-    steps = map(bisect_left, repeat(first.positions), then.positions)
-    later = dict(zip(steps, then.rungs[1:], strict=True))
-    later.pop(len(first.positions), None)
-    cnf.clauses += [(-theirs[k], idle, rung) for k, rung in later.items()]
+    _imply(cnf, first, then.positions, then.rungs[1:], holds=then.rungs[0])
+
+
+def _imply(
+    cnf: Cnf, source: Ladder, positions: Sequence[int], rungs: Sequence[int], *, holds: int
+) -> None:
+    """If `holds`, each rung is true once the source is at that rung's position or later."""
+    theirs, otherwise = source.rungs, -holds
+    # Of the rungs that follow from the same one of the source, the highest says most.
+    highest = dict(zip(map(bisect_left, repeat(source.positions), positions), rungs, strict=True))
+    highest.pop(len(source.positions), None)
+    cnf.clauses += [(-theirs[k], otherwise, rung) for k, rung in highest.items()]
 
 
 def _rung_masks(runs: Runs, own: list[Ladder], pinned: list[bool]) -> list[int]:
@@ -98,11 +104,8 @@ def _join(cnf: Cnf, mask: int, sources: list[tuple[Ladder, int]]) -> Ladder:
         return EMPTY
     cnf.checkpoint()
     positions = [position for position, bit in enumerate(bin(mask)[:1:-1]) if bit == "1"]
-    rungs, clauses = cnf.block(len(positions)), cnf.clauses
-    clauses += [(-higher, lower) for lower, higher in pairwise(rungs)]
+    rungs = cnf.block(len(positions))
+    cnf.clauses += [(-higher, lower) for lower, higher in pairwise(rungs)]
     for source, holds in sources:
-        steps = map(bisect_left, repeat(source.positions), positions)
-        highest = dict(zip(steps, rungs, strict=True))
-        highest.pop(len(source.positions), None)
-        clauses += [(-source.rungs[k], -holds, rung) for k, rung in highest.items()]
+        _imply(cnf, source, positions, rungs, holds=holds)
     return Ladder(positions, [*rungs, FALSE])
