@@ -68,7 +68,7 @@ def test_an_unbounded_net(engine):
     assert (result.status, result.cost) == ("optimal", 2)
 
 
-@pytest.mark.parametrize("solver", ["minicard", "cadical195"])
+@pytest.mark.parametrize("solver", ["minicard", "minisat22", "cadical195"])
 def test_a_timeout_keeps_the_best_alignment_so_far(solver, monkeypatch):
     # A clock that counts the solver's calls makes the test independent of the machine.
     calls, attempt = [], sat.LiveSolver.attempt
