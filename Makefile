@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+COMPILED := $(wildcard satalign/engines/search/*.pxd)
 
 .PHONY: install demo test lint
 
 install: .venv/installed
 
-.venv/installed: pyproject.toml
+.venv/installed: pyproject.toml $(COMPILED) $(COMPILED:.pxd=.py)
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@

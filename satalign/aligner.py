@@ -1,19 +1,22 @@
 """From a model and a trace to a checked result."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TypedDict, Unpack
 
 from satalign.analysis.facts import Facts
 from satalign.checker import Checker
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.interface import EVENTS, Outcome, Settings
-from satalign.engines.registry import create
+from satalign.engines.interface import Outcome, Settings
+from satalign.engines.registry import engine_class
 from satalign.errors import CheckError, InputError, UnreachableError
+from satalign.fallback import Fallback
 from satalign.formats.objects import as_system
 from satalign.model import (
     STANDARD,
     Align,
+    Alignment,
     Costs,
     Decision,
     Member,
@@ -26,6 +29,8 @@ from satalign.model import (
 from satalign.model.alignment import as_trace
 from satalign.model.costs import CostLike, as_cost
 
+_LONG = 200_000  # moves, which are replayed even after the time limit
+
 
 class Options(TypedDict, total=False):
     """The keywords that tune the engines; docs/engines.md describes them."""
@@ -36,6 +41,7 @@ class Options(TypedDict, total=False):
     incremental: bool
     memory: int
     expected: Sequence[Trace] | None
+    exact: bool
 
 
 class Aligner:
@@ -63,8 +69,10 @@ class Aligner:
         self.costs.validate(self.system.net)
         self._name, self._timeout = engine, timeout
         self._facts = Facts(self.system, self.costs)
-        self._engine = create(engine, self._facts, Settings(**options))
+        self._engine = engine_class(engine)(self._facts, Settings(**options))
         self._checker = Checker(self.system, self.costs)
+        self._fallback = Fallback(self._facts)
+        self._unreachable: str | None = None
 
     def align(self, trace: Iterable[str], *, threshold: CostLike | None = None) -> Result:
         """Find an optimal alignment; given a threshold, do only enough to settle `within`."""
@@ -72,20 +80,47 @@ class Aligner:
         ceiling = None
         if threshold is not None:
             ceiling = math.floor(as_cost(threshold, "the threshold") * prices.scale)
-        try:
-            outcome = self._engine.solve(trace, Deadline(self._timeout), ceiling)
-        except ExhaustedError as limit:
-            least = sum(map(self._facts.least_price, trace))
-            outcome = Outcome(None, least, EVENTS, str(limit))
-        moves, price, proof, stopped, stats, choice = outcome
+        deadline = Deadline(self._timeout)
+        moves, price, proof, stopped, stats, choice = self._solve(trace, deadline, ceiling)
         engine, reason = choice or (self._name, None)
-        cost = None if moves is None else self._checker.cost(trace, moves)
+        try:
+            timed = chain.from_iterable(_in_time(moves or (), deadline))
+            cost = None if moves is None else self._checker.cost(trace, timed)
+        except ExhaustedError:
+            stopped = f"time limit, in replaying an alignment of {len(moves or ()):,} moves"
+            moves = cost = None
         bound = prices.cost(price)
         if cost is not None and cost < bound:
             raise CheckError(f"engine {engine} claims a lower bound of {bound}, but found {cost}")
         if cost == bound:
             stopped = None
         return Result(self.system, trace, moves, cost, bound, engine, proof, stopped, reason, stats)
+
+    def _solve(self, trace: Trace, deadline: Deadline, ceiling: int | None) -> Outcome:
+        if self._unreachable is not None:
+            raise UnreachableError(self._unreachable)
+        fallback = self._fallback
+        try:
+            outcome = self._engine.solve(trace, deadline, ceiling)
+            if fallback.run is None and outcome.moves is None and outcome.limit is not None:
+                fallback.look(self._timeout)
+        except UnreachableError as proof:
+            self._unreachable = str(proof)
+            raise
+        if outcome.moves is not None:
+            if fallback.run is None and len(outcome.moves) <= _LONG:
+                fallback.remember(outcome.moves)
+        elif outcome.limit is not None and self._engine.falls_back:
+            return outcome._replace(moves=fallback.alignment(trace))
+        return outcome
+
+
+def _in_time(moves: Alignment, deadline: Deadline) -> Iterator[Alignment]:
+    """The moves in pieces, for as long as there is time."""
+    yield moves[:_LONG]
+    for start in range(_LONG, len(moves), _LONG):
+        deadline.check()
+        yield moves[start : start + _LONG]
 
 
 def align(

@@ -19,6 +19,10 @@ class Deadline:
         """Seconds left: 0 once expired, infinite without a limit."""
         return max(0.0, self._end - clock())
 
+    def part(self, fraction: float) -> "Deadline":
+        """An earlier deadline, after this fraction of the time that is left."""
+        return Deadline(self.remaining() * fraction)
+
     def expired(self) -> bool:
         return clock() >= self._end
 

@@ -54,6 +54,7 @@ DOCUMENT_DEPTH = Limit("DOCUMENT_DEPTH", 500, "levels of nesting")  # of XML or 
 TREE_DEPTH = Limit("TREE_DEPTH", 10_000, "levels of nesting")
 TREE_NODES = Limit("TREE_NODES", 1_000_000, "nodes")
 TOKENS = Limit("TOKENS", 1_000_000, "tokens")  # on one place or one arc
+COST_DIGITS = Limit("COST_DIGITS", 3_900, "digits")  # of a cost times the common denominator
 TRACE_EVENTS = Limit("TRACE_EVENTS", 1_000_000, "events")
 LOG_CASES = Limit("LOG_CASES", 20_000_000, "cases")
 TABLE_ROWS = Limit("TABLE_ROWS", 20_000_000, "rows")

@@ -1,6 +1,7 @@
 """Brute force from the paper's definitions. It uses the model's values and nothing else."""
 
 from collections import Counter, deque
+from math import inf
 
 
 def _fire(marking, transition):
@@ -12,7 +13,7 @@ def _fire(marking, transition):
     return frozenset((+tokens).items())
 
 
-def reachability_graph(system, limit=5000):
+def reachability_graph(system, limit=5000, tokens=inf):
     """Map each reachable marking to its (transition, successor) pairs; None past the limit."""
     graph, todo = {}, deque([frozenset(system.initial.items())])
     while todo:
@@ -22,14 +23,20 @@ def reachability_graph(system, limit=5000):
                 return None
             fired = ((t, _fire(marking, t)) for t in system.net.transitions)
             graph[marking] = [(t, after) for t, after in fired if after is not None]
+            graph[marking] = [arc for arc in graph[marking] if sum(n for _, n in arc[1]) <= tokens]
             todo += (after for _, after in graph[marking])
     return graph
 
 
 def optimal_cost(system, trace, costs=None):
     """The least cost of an alignment, or None, by relaxing moves until none improves."""
+    return capped_cost(system, trace, costs, tokens=inf)
+
+
+def capped_cost(system, trace, costs, tokens):
+    """The same over the runs that never hold more than so many tokens: an upper bound."""
     log, model, sync = (costs.log, costs.model, costs.sync) if costs else ({}, {}, {})
-    graph = reachability_graph(system, limit=200_000)
+    graph = reachability_graph(system, 200_000, tokens)
     start = (frozenset(system.initial.items()), 0)
     best, todo = {start: 0}, deque([start])
     while todo:

@@ -164,3 +164,17 @@ def shuffle_cases(draw):
         sync={t.id: by_label[t.label][2] for t in visible},
     )
     return system, tuple(trace), draw(st.just(uniform) | costs_for(system))
+
+
+@st.composite
+def mined_systems(draw):
+    """A state machine with a few stray splits and joins, as miners leave them: mostly unbounded."""
+    rng = draw(RANDOM)
+    places = [f"p{i}" for i in range(rng.randint(4, 7))]
+    ends = [([a], [b]) for a, b in pairwise(places)]
+    for _ in range(rng.randint(2, 6)):
+        taken, given = rng.choice([(1, 1), (1, 1), (1, 2), (1, 2), (2, 1), (1, 0)])
+        ends.append((rng.choices(places[:-1], k=taken), rng.choices(places, k=given)))
+    labels = [*ALPHABET, None, None]
+    steps = [Transition(f"t{i}", rng.choice(labels), *arcs) for i, arcs in enumerate(ends)]
+    return AcceptingSystem(Net(steps, places), places[0], places[-1])

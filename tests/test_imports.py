@@ -14,12 +14,16 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"errors", "limits", "deadline", "imports", "version"},
+    {"errors", "limits", "deadline", "imports", "steps", "version"},
     {"model"},
     {"checker"},
     {"analysis", "formats"},
     {"encoding"},
+    {"processes"},
+    {"solvers"},
+    {"bounds"},
     {"engines"},
+    {"fallback"},
     {"aligner", "exports", "courier"},
     {"workers"},
     {"batch"},

@@ -68,9 +68,9 @@ class Automaton:
         ]
         rounds = 0
         while True:
-            deadline.check()
             before = distances.copy()
             for sources, targets, weight in steps:
+                deadline.check()
                 if len(sources) == 1:  # a view is several times quicker than a gather
                     row = distances[targets[0]]
                     np.minimum(row, distances[sources[0]] + weight, out=row)

@@ -176,10 +176,13 @@ class ReducibleNet:
         for branch in (twin, node) if node < 0 else ():
             if self.blocks[branch] is not NOTHING:
                 self.blocks[branch].ends = self._ends[branch]
-        self.blocks[twin] = _join(operator, self.blocks[twin], self._remove(node))
         if node < 0:
-            (starts, stops), (more_starts, more_stops) = self._ends[twin], self._ends[node]
-            self._ends[twin] = starts + more_starts, stops + more_stops
+            starts, stops = self._ends[twin]
+            if self.blocks[twin].operator is not Operator.PARALLEL:  # then a branch keeps the lists
+                starts, stops = self._ends[twin] = starts.copy(), stops.copy()
+            starts += self._ends[node][0]
+            stops += self._ends[node][1]
+        self.blocks[twin] = _join(operator, self.blocks[twin], self._remove(node))
         return twin
 
     def _remove(self, node: int) -> Block:

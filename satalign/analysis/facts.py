@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
+from satalign.analysis.block_measures import marking_counts
 from satalign.analysis.blocks import Block, recover_blocks
 from satalign.analysis.indexed import IndexedSystem, Prices
 from satalign.analysis.statespace import StateSpace
-from satalign.analysis.unreachable import explain_unreachable
+from satalign.analysis.unreachable import describe_runs, explain_unreachable
 from satalign.deadline import Deadline
 from satalign.errors import UnreachableError
 from satalign.model import STANDARD, AcceptingSystem, Costs
@@ -29,6 +30,10 @@ class Facts:
     @cached_property
     def blocks(self) -> Block | None:
         return recover_blocks(self.system)
+
+    @cached_property
+    def block_markings(self) -> dict[Block, int]:
+        return {} if self.blocks is None else marking_counts(self.blocks)
 
     def once(self, analysis: Callable[["Facts", Deadline], T], deadline: Deadline) -> T:
         """Run an analysis, or recall its result. One that runs out of time is not recalled."""
@@ -52,5 +57,5 @@ class Facts:
 
     def unreachable(self, proof: str) -> UnreachableError:
         """The error for a final marking that is proved unreachable, with a plain cause if any."""
-        cause = explain_unreachable(self.system) or proof
+        cause = explain_unreachable(self.system) or f"{proof}; {describe_runs(self.system)}"
         return UnreachableError(f"the final marking cannot be reached: {cause}")

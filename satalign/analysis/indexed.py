@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
+from math import lcm, log10
 
+from satalign.limits import COST_DIGITS
 from satalign.model import AcceptingSystem, Cost, Costs, Move, Trace
-from satalign.model.costs import as_cost
 
 Arcs = tuple[tuple[int, int], ...]  # pairs of place and weight
 
@@ -66,6 +66,14 @@ class IndexedSystem:
         return columns
 
     @cached_property
+    def awaited(self) -> list[bool]:
+        """For each place: may a token have to wait there for others, at a join or at the end?"""
+        joins = [sum(weight for _, weight in arcs) > 1 for arcs in self.preset]
+        return [
+            bool(self.final[p]) or any(joins[t] for t in self.consumers[p]) for p in self.places
+        ]
+
+    @cached_property
     def topological_order(self) -> list[int] | None:
         """The transitions, each after all that feed it; `None` if the net has a cycle."""
         waiting = [sum(len(self.producers[p]) for p, _ in arcs) for arcs in self.preset]
@@ -84,16 +92,22 @@ class Prices:
 
     def __init__(self, system: AcceptingSystem, costs: Costs) -> None:
         given = (*costs.log.values(), *costs.model.values(), *costs.sync.values())
-        self.scale = scale = lcm(*(cost.denominator for cost in given))
+        scale = 1
+        for denominator in {cost.denominator for cost in given}:
+            scale = lcm(scale, denominator)
+            COST_DIGITS.check(log10(scale), "the common denominator of the costs")
+        self.scale = scale
         transitions = system.net.transitions
         self.model = [int(costs.model.get(t.id, not t.silent) * scale) for t in transitions]
         self.sync = [int(costs.sync.get(t.id, 0) * scale) for t in transitions]
         self._log = {activity: int(cost * scale) for activity, cost in costs.log.items()}
-        self.dearest = max([scale, *self.model, *self.sync, *self._log.values()])
+        self.distinct = {scale, *self.model, *self.sync, *self._log.values()} - {0}
+        self.dearest = max(self.distinct)
+        COST_DIGITS.check(log10(self.dearest), "the highest cost, over the common denominator,")
 
     def log(self, activity: str) -> int:
         return self._log.get(activity, self.scale)
 
     def cost(self, price: int) -> Cost:
         """Undo the scaling."""
-        return price if self.scale == 1 else as_cost(Fraction(price, self.scale))
+        return Fraction(price, self.scale) if price % self.scale else price // self.scale

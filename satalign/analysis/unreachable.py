@@ -1,7 +1,13 @@
-"""Plain structural reasons why a final marking cannot be reached."""
+"""Why a final marking cannot be reached, in words that name places and transitions."""
+
+from collections.abc import Sequence
 
 from satalign.analysis.indexed import IndexedSystem
 from satalign.analysis.siphons import empty_siphon, empty_trap
+from satalign.analysis.statespace import StateSpace
+
+_NAMED = 4
+_LOOKED_AT = 200_000  # markings times places
 
 
 def explain_unreachable(system: IndexedSystem) -> str | None:
@@ -32,3 +38,36 @@ def _blocked(system: IndexedSystem, place: int, empty: set[int]) -> str:
     net, t = system.system.net, system.producers[place][0]
     lacking = next(p for p, _ in system.preset[t] if p in empty)
     return f"; transition {net.transitions[t].id!r} waits for ever for {net.places[lacking]!r}"
+
+
+def describe_runs(system: IndexedSystem) -> str:
+    """Where the runs fall short, as far as a brief exploration shows."""
+    net, states = system.system.net, StateSpace(system)
+    complete = states.explore(min(5000, _LOOKED_AT // (1 + len(system.places))))
+    dead = sorted(set(system.transitions).difference(states.fired))
+    if complete and dead:
+        return f"{listed('transition', [net.transitions[t].id for t in dead])} can never fire"
+
+    def distance(tokens: tuple[int, ...]) -> int:
+        return sum(abs(held - wanted) for held, wanted in zip(tokens, system.final, strict=True))
+
+    # Of markings that are as near, the last is furthest on.
+    nearest = min(map(states.tokens, reversed(range(len(states)))), key=distance)
+    surplus = [net.places[p] for p in system.places if nearest[p] > system.final[p]]
+    lacking = [net.places[p] for p in system.places if nearest[p] < system.final[p]]
+    faults = [
+        f"too {amount} tokens on {listed('place', places)}"
+        for amount, places in (("many", surplus), ("few", lacking))
+        if places
+    ]
+    among = "reachable marking" if complete else f"of the first {len(states):,} markings"
+    return f"the nearest {among} has {' and '.join(faults)}"
+
+
+def listed(noun: str, names: Sequence[str]) -> str:
+    """
+    >>> listed("place", "p"), listed("place", "abcdef")
+    ("place 'p'", "places 'a', 'b', 'c', 'd' and 2 more")
+    """
+    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+    return f"{noun}{'s' * (len(names) != 1)} {', '.join(map(repr, names[:_NAMED]))}{more}"

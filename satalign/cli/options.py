@@ -86,11 +86,18 @@ class Solving:
     solver: Annotated[str | None, text("NAME", "The SAT solver, by its name in PySAT.")] = None
     bound: Annotated[int | None, text("N", "Fix the bound of the formula.")] = None
     sat_encoding: Annotated[str | None, text("NAME", "The encoding of the sat engine.")] = None
+    exact: Annotated[
+        bool, Option("--exact", help="Accept no lower bound that rests on floating point.")
+    ] = False
 
     @property
     def options(self) -> Options:
         return Options(
-            solver=self.solver, bound=self.bound, encoding=self.sat_encoding, memory=self.memory
+            solver=self.solver,
+            bound=self.bound,
+            encoding=self.sat_encoding,
+            memory=self.memory,
+            exact=self.exact,
         )
 
 

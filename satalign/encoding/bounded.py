@@ -10,13 +10,13 @@ from satalign.model import Alignment
 class Formula(ABC):
     """Under `assumptions`, each model of `cnf` is an alignment.
 
-    Its price is `offset` plus the prices of the true literals in `priced`, which are positive.
+    Its price, times `scale`, is `offset` plus the positive prices of the true `priced` literals.
     `proof` names the reason why some optimal alignment is among them, if there is one.
     """
 
     def __init__(self, cnf: Cnf, proof: str | None) -> None:
         self.cnf, self.proof = cnf, proof
-        self.offset = 0
+        self.offset, self.scale = 0, 1
         self.priced: dict[int, int] = {}
         self.assumptions: list[int] = []
 

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Literal, NamedTuple
 
 from satalign import limits
@@ -66,9 +67,14 @@ class Program:
         return {"variables": len(self.names), "constraints": len(self.rows)}
 
 
+def terms_within(memory: int) -> int:
+    """The room for a program in so many MB."""
+    return min(MOST_TERMS, memory * 2000)
+
+
 def spell(steps: Sequence[tuple[int, Move]], values: Mapping[int, int]) -> Alignment:
     """Make each step's move as many times as its variable says."""
     counts = [max(0, values.get(variable, 0)) for variable, _ in steps]
     if sum(counts) > MOST_MOVES:
         raise ExhaustedError("alignment length limit")
-    return tuple(move for (_, move), count in zip(steps, counts, strict=True) for _ in range(count))
+    return tuple(chain.from_iterable(map(repeat, (move for _, move in steps), counts)))

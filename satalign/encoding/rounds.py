@@ -95,7 +95,15 @@ class Stencils:
         self._events: dict[str, Stencil] = {}
         self._clauses = 0
 
-    def gap(self, activity: str | None, cnf: Cnf) -> Stencil:
+    def along(self, trace: Trace, cnf: Cnf) -> list[tuple[Stencil, Stencil | None]]:
+        """The stencil of each gap, and of the event after it."""
+        if self._clauses > cnf.room / 4:  # forget the gaps of earlier traces
+            self._gaps, self._clauses = {}, 0
+        pairs = {a: (self._gap(a, cnf), self._event(a, cnf)) for a in dict.fromkeys(trace)}
+        cnf.reserved += 2 * sum(len(gap) for gap, _ in pairs.values())  # a stencil is bulkier
+        return [*map(pairs.__getitem__, trace), (self._gap(None, cnf), None)]
+
+    def _gap(self, activity: str | None, cnf: Cnf) -> Stencil:
         """The model moves before an event, or before the end of the trace."""
         if activity not in self._gaps:
             steps = self._schedule
@@ -105,12 +113,7 @@ class Stencils:
             self._clauses += len(self._gaps[activity])
         return self._gaps[activity]
 
-    def trim(self, clauses: float) -> None:
-        """Forget the gaps of earlier traces once they hold more than so many clauses."""
-        if self._clauses > clauses:
-            self._gaps, self._clauses = {}, 0
-
-    def event(self, activity: str, cnf: Cnf) -> Stencil:
+    def _event(self, activity: str, cnf: Cnf) -> Stencil:
         if activity not in self._events:
             steps = self.facts.system.labelled.get(activity, [])
             self._events[activity] = Stencil(self.facts, self.capacities, steps, cnf)
@@ -144,11 +147,8 @@ class RoundsFormula(Formula):
         self._events: list[tuple[Stencil, range]] = []
         cnf.checkpoint(coming=sum(stencils.capacities))
         tokens = stencils.tokens(system.initial)
-        stencils.trim(cnf.room / 4)
-        for label in dict.fromkeys(trace):
-            cnf.reserved += 2 * len(stencils.gap(label, cnf))  # a stencil is bulkier
-        for activity in (*trace, None):
-            gap = _Gap(stencils.gap(activity, cnf), tokens)
+        for position, (stencil, event) in enumerate(stencils.along(trace, cnf)):
+            gap = _Gap(stencil, tokens)
             self._gaps.append(gap)
             if stencils.repeated:
                 cnf.checkpoint(coming=len(self._gaps) * len(tokens) // 8)
@@ -157,28 +157,33 @@ class RoundsFormula(Formula):
                     gap.end[p] = cnf.block(len(tokens[p]))
                 tokens = gap.end.copy()
             else:
-                self._add_round(gap)
-            if activity is not None:
-                self._add_event(stencils.event(activity, cnf), activity, tokens)
+                self._add_round(position)
+            if event is not None:
+                fires = event.stamp(cnf, tokens)
+                self._events.append((event, fires))
+                cnf.at_most_one(fires)
+                self._price_event(position, event.steps, fires, tokens)
         for held, count in zip(tokens, system.final, strict=True):
             cnf.add(_at_least(held, count))
             cnf.add(-_at_least(held, count + 1))
 
-    def _add_round(self, gap: _Gap) -> None:
-        fires, prices = gap.stencil.stamp(self.cnf, gap.reached), self._facts.prices.model
-        gap.rounds.append(fires)
-        for t, literal in zip(gap.stencil.steps, fires, strict=True):
+    def _add_round(self, position: int) -> None:
+        gap = self._gaps[position]
+        gap.rounds.append(gap.stencil.stamp(self.cnf, gap.reached))
+        self._price_round(position, gap.stencil.steps, gap.rounds[-1])
+
+    def _price_round(self, position: int, steps: Sequence[int], fires: range) -> None:
+        prices = self._facts.prices.model
+        for t, literal in zip(steps, fires, strict=True):
             if prices[t]:
                 self.priced[literal] = prices[t]
 
-    def _add_event(self, stencil: Stencil, activity: str, tokens: Tokens) -> None:
+    def _price_event(self, position: int, steps: Sequence[int], fires: range, held: Tokens) -> None:
+        activity = self._trace[position]
         prices, least = self._facts.prices, self._facts.least_price(activity)
-        fires = stencil.stamp(self.cnf, tokens)
-        self._events.append((stencil, fires))
-        self.cnf.at_most_one(fires)
         self.offset += least
         self.charge(self.cnf.none_of(fires), prices.log(activity) - least)
-        for t, literal in zip(stencil.steps, fires, strict=True):
+        for t, literal in zip(steps, fires, strict=True):
             self.charge(literal, prices.sync[t] - least)
 
     def deepen(self, bound: int) -> None:
@@ -193,9 +198,9 @@ class RoundsFormula(Formula):
             cnf.add(-retired)
         linked = cnf.new()
         self.assumptions, self.bound = [linked], bound
-        for gap in self._gaps:
+        for position, gap in enumerate(self._gaps):
             while len(gap.rounds) < bound and gap.stencil.steps:
-                self._add_round(gap)
+                self._add_round(position)
             for p in gap.stencil.places:
                 for reached, end in zip(gap.reached[p], gap.end[p], strict=True):
                     cnf.add(-linked, -reached, end)

@@ -18,7 +18,7 @@ from satalign.imports import load
 from satalign.model import AcceptingSystem, Cost, Costs, Log, Move, Trace
 from satalign.version import __version__
 
-_SOLVERS = {"ilp": ("scipy.optimize",), "smt": ("z3",)}
+_SOLVERS = {"ilp": ("highspy",), "smt": ("z3",)}
 
 
 class Answer(NamedTuple):

@@ -21,7 +21,13 @@ from satalign.model.costs import as_cost
 
 _NOTES = "notes.pickle"
 _SAVE_SECONDS = 0.02  # a write after every quick variant would slow the next one
-_SOLVERS = {"pysat": "python-sat", "z3": "z3-solver", "numpy": "numpy", "scipy": "scipy"}
+_SOLVERS = {
+    "pysat": "python-sat",
+    "z3": "z3-solver",
+    "numpy": "numpy",
+    "scipy": "scipy",
+    "highspy": "highspy",
+}
 _STATUSES = {
     UnreachableError: "unreachable",
     NotApplicableError: "inapplicable",

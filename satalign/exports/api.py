@@ -7,7 +7,6 @@ from itertools import chain, zip_longest
 
 from satalign.checker import Checker, check
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.child import run_in_child
 from satalign.engines.interface import Settings
 from satalign.errors import InputError
 from satalign.exports.clauses import CnfExport, LegacyWcnfExport, WcnfExport
@@ -19,6 +18,7 @@ from satalign.formats.files import read_text, write_lines
 from satalign.formats.notes import quote, reading
 from satalign.imports import load
 from satalign.model import Align, Alignment, Instance
+from satalign.processes.calls import run_in_child
 from satalign.version import __version__
 
 _EXPORTS: dict[str, Callable[[Question], Export]] = {

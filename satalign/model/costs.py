@@ -27,20 +27,19 @@ def as_cost(value: object, what: str = "a cost") -> Cost:
     >>> as_cost("3/2"), as_cost(0.1), as_cost(2.0)
     (Fraction(3, 2), Fraction(1, 10), 2)
     """
-    problem = f'{what} must be a number such as 2, 0.5 or "3/2", not {value!r:.60}'
+    exact = None
     if isinstance(value, bool):
-        raise InputError(problem)
-    if isinstance(value, Integral):
+        pass
+    elif isinstance(value, Integral):
         exact = Fraction(int(value))
     elif isinstance(value, Rational):
         exact = Fraction(value)
     elif isinstance(value, str | float | Decimal):
         text = str(value).lower().replace(" /", "/").replace("/ ", "/").strip()
-        if not _NUMBER.fullmatch(text) or re.search(r"/0+$", text):
-            raise InputError(problem)
-        exact = Fraction(text)
-    else:
-        raise InputError(problem)
+        if _NUMBER.fullmatch(text) and not re.search(r"/0+$", text):
+            exact = Fraction(text)
+    if exact is None:
+        raise InputError(f'{what} must be a number such as 2, 0.5 or "3/2", not {value!r:.60}')
     if exact < 0:
         raise InputError(f"{what} must not be negative: {exact}")
     return exact.numerator if exact.denominator == 1 else exact

@@ -8,11 +8,13 @@ from functools import cache
 from typing import TextIO
 
 from satalign.batch import LogResult
-from satalign.model import Cost, Move, Result
+from satalign.model import Cost, Result
 from satalign.model.costs import cost_to_json
 from satalign.views import escape, rows
 
 Record = dict[str, object]
+
+_PIECE = 10_000  # moves that are written at once
 
 
 def grounds(result: Result) -> Record:
@@ -34,7 +36,6 @@ def outcome(result: Result) -> Record:
 
 def variants(aligned: LogResult, threshold: Cost | None = None) -> Iterator[Record]:
     """The variants of `align --json`."""
-    move = cache(Move._asdict)
     for result, cases in zip(aligned, aligned.counts, strict=True):
         yield {
             "trace": result.trace,
@@ -42,15 +43,24 @@ def variants(aligned: LogResult, threshold: Cost | None = None) -> Iterator[Reco
             **outcome(result),
             **({} if threshold is None else {"within": result.within(threshold)}),
             **grounds(result),
-            "moves": None if result.moves is None else list(map(move, result.moves)),
+            "moves": result.moves,
         }
 
 
 def write_json(head: Mapping[str, object], variants: Iterable[Record], out: TextIO) -> None:
     """One object, with a line for each variant, so that a large log is never held as text."""
     out.write(json.dumps({**head, "variants": []}).removesuffix("]}"))
+    spell = cache(lambda move: json.dumps(move._asdict()))  # far quicker than move by move
     for index, variant in enumerate(variants):
-        out.write((",\n" if index else "\n") + json.dumps(variant))
+        moves = variant.get("moves")
+        line = json.dumps(variant | {"moves": []} if moves else variant)
+        out.write(",\n" if index else "\n")
+        if isinstance(moves, tuple):  # which is the last field
+            out.write(line.removesuffix("]}"))
+            for start in range(0, len(moves), _PIECE):
+                out.write(", " * bool(start) + ", ".join(map(spell, moves[start : start + _PIECE])))
+            line = "]}"
+        out.write(line)
     out.write("]}\n")
 
 

@@ -1,8 +1,9 @@
 """What a reader is shown of results, whatever the medium: the paper's rows, and a summary."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
-from itertools import groupby
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from satalign.batch import LogResult
@@ -30,18 +31,26 @@ def kind_of(move: Move, net: Net) -> str:
 
 def columns(result: Result, *, whole: bool = False) -> list[Column]:
     """The alignment. Unless wanted `whole`, a long one is folded and UUIDs are cut short."""
-    every = [_column(move, result.system.net, whole) for move in result.moves or ()]
-    if whole or len(every) <= _SHOWN_MOVES:
-        return every
-    marks = [0, *(i for i, column in enumerate(every) if column.kind in DEVIATIONS)]
-    near: set[int] = set(range(len(every) - _CONTEXT, len(every)))
-    for mark in marks:
-        if len(near) < _SHOWN_MOVES:
-            near.update(range(mark - _CONTEXT, mark + _CONTEXT + 1))
+    moves, net = result.moves or (), result.system.net
+    known = {move: _column(move, net, whole) for move in set(moves)}
+    if whole or len(moves) <= _SHOWN_MOVES:
+        return list(map(known.__getitem__, moves))
+    deviating = {move for move, column in known.items() if column.kind in DEVIATIONS}
+    marks = (
+        list(compress(range(len(moves)), map(deviating.__contains__, moves))) if deviating else []
+    )
+    near = set(range(len(moves) - _CONTEXT, len(moves)))
+    for mark in [0, *marks]:
+        if len(near) >= _SHOWN_MOVES:
+            break
+        near.update(range(max(0, mark - _CONTEXT), min(len(moves), mark + _CONTEXT + 1)))
     shown: list[Column] = []
-    for kept, run in groupby(range(len(every)), near.__contains__):
-        part = [every[i] for i in run]
-        shown += part if kept or len(part) == 1 else [_fold(part)]
+    for last, i in pairwise([-1, *sorted(near)]):
+        if i == last + 2:
+            shown.append(known[moves[i - 1]])
+        elif i > last + 2:
+            shown.append(_fold(i - last - 1, bisect_left(marks, i) - bisect_left(marks, last + 1)))
+        shown.append(known[moves[i]])
     return shown
 
 
@@ -61,9 +70,8 @@ def _name(text: str | None, missing: str) -> str:
     return f"'{text}'" if text in ("", NO_MOVE, SILENT) or text != text.strip() else text
 
 
-def _fold(part: list[Column]) -> Column:
-    deviations = sum(column.kind in DEVIATIONS for column in part)
-    return Column("fold", ("...", count(len(part), "move"), count(deviations, "deviation")))
+def _fold(moves: int, deviations: int) -> Column:
+    return Column("fold", ("...", count(moves, "move"), count(deviations, "deviation")))
 
 
 def count(number: int, noun: str) -> str:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from satalign.encoding.cnf import FALSE, TRUE, Cnf
-from satalign.engines.sat.solver import LiveSolver
+from satalign.solvers.pysat import LiveSolver
 from tests.strategies import RANDOM
 
 both = pytest.mark.parametrize("native", [False, True])

@@ -10,9 +10,10 @@ import pytest
 
 from satalign.deadline import NEVER, Deadline, ExhaustedError
 from satalign.encoding.linear import Program, Row
-from satalign.engines.child import run_in_child
-from satalign.engines.highs import minimise
-from satalign.engines.z3_solver import Z3Solver
+from satalign.processes.calls import run_in_child
+from satalign.solvers.highs import minimise
+from satalign.solvers.z3 import Z3Solver
+from satalign.steps import finish
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
@@ -44,10 +45,14 @@ def children(monkeypatch):
 
 
 def solve_with_z3(program, deadline):
-    return Z3Solver(program, deadline, 800).solve([])
+    return finish(Z3Solver(program, deadline, 800).solve([]))
 
 
-@pytest.mark.parametrize("solve", [minimise, solve_with_z3])
+def solve_with_highs(program, deadline):
+    return list(minimise(program, deadline))
+
+
+@pytest.mark.parametrize("solve", [solve_with_highs, solve_with_z3])
 @pytest.mark.usefixtures("children")
 def test_ctrl_c_raises_keyboard_interrupt(solve):
     solve(Program(), NEVER)  # loads the solver
@@ -66,7 +71,7 @@ def test_z3_stops_at_the_deadline_and_when_its_effort_is_spent():
     with pytest.raises(ExhaustedError, match="time limit"):
         solve_with_z3(market_split(), Deadline(0.1))
     with pytest.raises(ExhaustedError, match="effort"):
-        Z3Solver(market_split(), NEVER, 800, effort=20_000).solve([])
+        finish(Z3Solver(market_split(), NEVER, 800, effort=20_000).solve([]))
 
 
 @pytest.mark.usefixtures("children")

@@ -2,10 +2,11 @@ import pytest
 from hypothesis import given, settings
 
 from satalign.aligner import Aligner, align
+from satalign.deadline import ExhaustedError
 from satalign.engines import ilp
-from satalign.engines.highs import Solution
 from satalign.errors import NotApplicableError, UnreachableError
 from satalign.model import AcceptingSystem, Costs, Net, Transition, trace_system
+from satalign.solvers.highs import Report
 from tests.examples import first_example
 from tests.oracle import optimal_cost
 from tests.strategies import bounded_systems, cases
@@ -37,7 +38,7 @@ def test_a_net_without_transitions():
 
 def test_a_marking_that_only_half_a_firing_reaches():
     system = AcceptingSystem(Net([Transition("t", "a", {"p": 2}, {"q": 2})]), "p", "q")
-    with pytest.raises(UnreachableError, match="integers"):
+    with pytest.raises(UnreachableError, match="'t' can never fire"):
         align(system, "a", engine="ilp")
 
 
@@ -57,8 +58,16 @@ def test_refusals_name_the_cause(system, costs, cause):
 
 def test_the_time_limit_keeps_the_best_so_far(monkeypatch):
     aligner = Aligner(trace_system("ab"), engine="ilp")
-    aligner.align("")
-    monkeypatch.setattr(ilp, "minimise", lambda *_, **__: Solution(None, 0, False, 0))
+    minimise = ilp.minimise
+
+    def stalled(program, deadline, any_will_do, **options):
+        if any_will_do or len(program.names) == 2:  # the question for any run at all
+            yield from minimise(program, deadline, any_will_do=any_will_do, **options)
+        else:
+            yield 10**6, Report(None, 0, 0)
+            raise ExhaustedError("time limit")
+
+    monkeypatch.setattr(ilp, "minimise", stalled)
     result = aligner.align("bz")
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 4, 2)
     assert result.limit == "time limit"

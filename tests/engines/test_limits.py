@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import satalign as sa
+from reductions.families import generate
 from satalign import AcceptingSystem, Net, Transition
 from satalign.engines.sat import engine as sat
 from tests.examples import counter, first_example
@@ -19,6 +20,11 @@ def hard_shuffle():
     trace = [letter for word in words for letter in word]
     rng.shuffle(trace)
     return sa.parallel(*(sa.sequence(*word) for word in words)), trace
+
+
+def generated(family, size):
+    problem = generate(family, size, True, 1).problem
+    return problem.system, problem.trace
 
 
 def pump():
@@ -47,8 +53,8 @@ def test_the_short_dear_path_is_never_called_optimal(bound):
 
 
 def test_deepening_ends_by_itself_without_a_complete_bound(monkeypatch):
-    monkeypatch.setattr(sat, "_LAST_BOUND", 4)
-    monkeypatch.setattr("satalign.engines.lower_bounds._SEARCHED", (100,))
+    monkeypatch.setattr("satalign.engines.sat.deepening._LAST_BOUND", 4)
+    monkeypatch.setattr("satalign.engines.sat.deepening._SEARCH", 100)
     result = sa.align(counter(30), (), engine="sat")
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 1, 0)
 
@@ -74,7 +80,7 @@ def test_a_timeout_keeps_the_best_alignment_so_far(solver, monkeypatch):
     calls, attempt = [], sat.LiveSolver.attempt
     monkeypatch.setattr(sat.LiveSolver, "attempt", lambda *args: calls.append(1) or attempt(*args))
     monkeypatch.setattr("satalign.deadline.clock", lambda: len(calls))
-    monkeypatch.setattr("satalign.engines.sat.solver._WORK", 20_000_000)
+    monkeypatch.setattr("satalign.solvers.pysat._WORK", 20_000_000)
     result = sa.align(*hard_shuffle(), engine="sat", solver=solver, timeout=25)
     assert (result.status, result.limit) == ("feasible", "time limit")
     assert 0 < result.lower_bound < result.cost
@@ -83,7 +89,7 @@ def test_a_timeout_keeps_the_best_alignment_so_far(solver, monkeypatch):
 @pytest.mark.parametrize("engine", ALL)
 def test_a_memory_limit_gives_an_unproved_answer(engine):
     result = sa.align(*hard_shuffle(), engine=engine, memory=1)
-    assert result.status == "unknown"
+    assert result.status == ("feasible" if engine in ("auto", "search") else "unknown")
     assert "memory limit" in result.limit
 
 
@@ -99,12 +105,8 @@ def test_auto_falls_back_when_an_engine_runs_out_of_room():
     [
         (first_example(), "abaa", "graph"),
         (sa.parallel(*"abcdefghijkl"), "ab", "tree"),
-        (
-            sa.parallel(*(sa.sequence(*"abcd"[i:], *"abcd"[:i]) for i in range(4))),
-            "dcba" * 4,
-            "sat",
-        ),
-        (counter(12), "", "graph"),
+        (*generated("random-3sat", 60), "sat"),
+        (counter(5), "", "graph"),
         (counter(15), "", "search"),
     ],
 )
@@ -160,7 +162,7 @@ def test_a_net_without_nodes(engine):
 @pytest.mark.parametrize("solver", ["minicard", "minisat22", "glucose4"])
 def test_a_watched_solver_gives_the_same_answers(solver, monkeypatch):
     plain = sa.align(counter(4), "x", engine="sat", solver=solver)
-    monkeypatch.setattr("satalign.engines.sat.solver._LARGE", 0)
+    monkeypatch.setattr("satalign.solvers.pysat._LARGE", 0)
     assert sa.align(counter(4), "x", engine="sat", solver=solver) == plain
 
 

@@ -19,8 +19,9 @@ from satalign import (
     parallel,
     sequence,
 )
-from satalign.engines.sat.solver import SOLVERS
 from satalign.engines.tree import TreeEngine
+from satalign.solvers.pysat import SOLVERS
+from tests.engines.patches import without_lower_bounds
 from tests.oracle import optimal_cost, reachability_graph
 from tests.strategies import (
     PRICES,
@@ -123,13 +124,13 @@ def test_trees_that_repeat_labels_outside_parallel_branches(case):
 @fewer
 @given(cases(bounded_systems()))
 def test_graph_without_a_distance_matrix(case):
-    with patch("satalign.engines.table.DENSE", 0):
+    with patch("satalign.engines.graph.table.DENSE", 0):
         assert_optimal(case, engine="graph")
 
 
 @given(cases(bounded_systems(max_markings=15), max_events=5))
 def test_complete_bounds_suffice_without_any_lower_bound(case):
-    with patch("satalign.engines.lower_bounds._ladder", lambda *_: iter(())):
+    with without_lower_bounds():
         assert_optimal(case, engine="sat")
 
 
@@ -142,7 +143,7 @@ def test_every_solver_incremental_or_not(case, solver, incremental):
 @given(cases(bounded_systems() | tree_systems()), st.integers(0, 2))
 def test_a_fixed_bound_never_claims_too_much(case, bound):
     system, trace, costs = case
-    with patch("satalign.engines.lower_bounds._ladder", lambda *_: iter(())):
+    with without_lower_bounds():
         result = align(system, trace, costs=costs, engine="sat", bound=bound)
     assert result.lower_bound <= optimal_cost(system, trace, costs)
     assert (result.limit is None) == (result.status == "optimal")

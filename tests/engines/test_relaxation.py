@@ -1,14 +1,16 @@
 """The linear relaxations are lower bounds, whatever HiGHS returns."""
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from satalign import align
 from satalign.analysis.facts import Facts
 from satalign.deadline import NEVER, Deadline
-from satalign.engines import relaxation
 from satalign.engines.relaxation import layered_bound, marking_equation_bound
 from satalign.errors import UnreachableError
 from satalign.model import AcceptingSystem, Costs, Net, Transition, trace_system
+from satalign.solvers.simplex import Simplex
 from tests.oracle import optimal_cost
 from tests.strategies import RANDOM, bounded_systems, cases, tree_systems
 
@@ -27,15 +29,21 @@ def test_bounds_are_ordered_and_below_the_optimum(case):
 
 @given(cases(bounded_systems()), RANDOM)
 def test_wrong_multipliers_never_give_a_wrong_bound(case, rng):
-    def nonsense(program, *_, **__):
-        return [rng.choice([0, 0, 0, 1, -1, 0.5, 3.0000001]) for _ in program.rows]
+    def nonsense(self, constants):
+        yield 1
+        return np.array([rng.choice([0, 0, 0, 1, -1, 0.5, 3.0000001]) for _ in constants])
 
     system, trace, costs = case
     facts = Facts(system, costs)
     optimum = optimal_cost(system, trace, costs) * facts.prices.scale
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(relaxation, "multipliers", nonsense)
+        patch.setattr(Simplex, "solve", nonsense)
         assert all(bound(facts, trace, NEVER) <= optimum for bound in BOUNDS)
+        for engine in ("search", "sat"):
+            assert (
+                align(system, trace, costs=costs, engine=engine).cost * facts.prices.scale
+                == optimum
+            )
 
 
 @pytest.mark.parametrize("bound", BOUNDS)

@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from satalign.aligner import Aligner, align
-from satalign.engines import smt
 from satalign.errors import UnreachableError
 from satalign.model import AcceptingSystem, Costs, Net, Transition, trace_system
+from tests.engines.patches import without_lower_bounds
 from tests.examples import counter, first_example
 from tests.oracle import optimal_cost
 from tests.strategies import bounded_systems, cases, tree_systems
@@ -27,8 +27,7 @@ def test_agrees_with_brute_force(systems, data):
 def test_complete_bounds_prove_optima_without_other_lower_bounds(case):
     system, trace, costs = case
     optimum = optimal_cost(system, trace, costs)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(smt.LowerBounds, "climb", lambda _: False)
+    with without_lower_bounds():
         aligner = Aligner(system, costs=costs, engine="smt")
         result = aligner.align(trace)
         assert (result.status, result.cost) == ("optimal", optimum)
@@ -82,9 +81,11 @@ def mirage(*more):
     return AcceptingSystem(Net(transitions), "start", "end")
 
 
-def test_on_an_unbounded_net_it_ends_by_itself_with_a_true_bound(monkeypatch):
-    monkeypatch.setattr("satalign.engines.lower_bounds._SEARCHED", ())
-    result = align(mirage(Transition("pay", "a", "start", "end")), "", engine="smt")
+def test_on_an_unbounded_net_it_ends_by_itself_with_a_true_bound():
+    system = mirage(Transition("pay", "a", "start", "end"))
+    assert align(system, "", engine="smt").status == "optimal"  # as a siphon stays empty
+    with without_lower_bounds():
+        result = align(system, "", engine="smt")
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 1, 0)
     assert result.limit == "bound of 64 rounds"
 

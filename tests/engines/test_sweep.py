@@ -12,7 +12,7 @@ from satalign.analysis.automaton import Automaton
 from satalign.analysis.facts import Facts
 from satalign.checker import Checker
 from satalign.deadline import NEVER
-from satalign.engines.sweep import Sweep
+from satalign.engines.graph.sweep import Sweep
 from tests.examples import counter
 from tests.oracle import optimal_cost
 from tests.strategies import RANDOM, bounded_systems, cases, tree_systems
@@ -40,7 +40,7 @@ def test_each_trace_of_a_batch_gets_its_own_optimum(case, rng, factor):
         sync=given_costs.sync,
     )
     traces = [trace, *(tuple(rng.choices("abcz", k=rng.randint(0, 6))) for _ in range(3))]
-    with patch("satalign.engines.sweep._PASSES", 1000):
+    with patch("satalign.engines.graph.sweep._PASSES", 1000):
         sweep, facts = sweep_of(system, costs)
     for trace, (price, moves) in sweep.align(traces, NEVER).items():
         optimum = optimal_cost(system, trace, costs)

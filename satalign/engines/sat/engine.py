@@ -4,25 +4,29 @@ import math
 from collections import Counter
 
 from satalign.analysis.facts import Facts
-from satalign.analysis.rounds import is_safe_and_acyclic, place_bounds, rounds_within
+from satalign.analysis.rounds import is_safe_and_acyclic, place_bounds
 from satalign.deadline import NEVER, Deadline, ExhaustedError
 from satalign.encoding.bounded import Formula
 from satalign.encoding.cnf import Cnf
 from satalign.encoding.formula import block_formula, enough_rounds, growing_formula, order_formula
+from satalign.encoding.guided import GuidedFormula
 from satalign.encoding.order import repeats_labels
 from satalign.encoding.rounds import RoundsFormula
-from satalign.engines.interface import Engine, Outcome, Settings
-from satalign.engines.lower_bounds import LowerBounds
+from satalign.engines.interface import Engine, Estimate, Progress, Settings
+from satalign.engines.sat.deepening import Deepening
 from satalign.engines.sat.maxsat import Minimiser
-from satalign.engines.sat.solver import NATIVE, LiveSolver, solver_name
 from satalign.errors import InputError, NotApplicableError
-from satalign.model import Alignment, Move, Trace
+from satalign.imports import load
+from satalign.model import Trace
+from satalign.solvers.pysat import NATIVE, LiveSolver, solver_name
+from satalign.steps import Steps, at_most
 
 _BYTES_PER_CLAUSE = 300  # as a tuple, in the solver, and its share of the variables
-# Without a time limit, deepening ends here unless a complete bound is in sight.
-_LAST_BOUND, _IN_SIGHT = 64, 1024
-_PATIENCE = 1000  # conflicts
+_PATIENCE = 100_000  # work on one formula, after which other means get a turn
 _QUOTA_CONFLICTS = 50_000
+_GUIDED_CONFLICTS = 1000  # per round
+_WIDENING = 16  # rounds, from which alignments above the lower bound are sought too
+_GUIDED_ROUNDS = 2  # up to which a net with a complete bound gets the guided formula
 
 
 class SatEngine(Engine):
@@ -39,77 +43,65 @@ class SatEngine(Engine):
             if not is_safe_and_acyclic(facts, NEVER):
                 raise NotApplicableError("the order encoding needs a safe, acyclic system")
 
-    def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
-        return _Attempt(self, trace, deadline, threshold).run()
+    def estimate(self, trace: Trace, deadline: Deadline) -> Estimate:
+        size = len(self.system.transitions)
+        in_np = "the net is {}, so Align is in NP and one formula is complete"
+        if is_safe_and_acyclic(self.facts, deadline):
+            kind = "block-structured" if self.facts.blocks else "safe and acyclic"
+            return Estimate(500 + 5 * (size + self.system.pairings(trace)), in_np.format(kind))
+        work = 20 * (len(trace) + 1) * size
+        if self.facts.blocks:
+            return Estimate(work, in_np.format("block-structured"), 0.5)
+        return Estimate(100_000 + work, "a few rounds of model moves per gap were enough", 0.25)
+
+    def steps(self, progress: Progress) -> Steps[str | None]:
+        return _Attempt(self, progress).steps()
 
 
-class _Attempt:
-    """The work on one trace: the best alignment and the best lower bound so far."""
+class _Attempt(Deepening):
+    def __init__(self, engine: SatEngine, progress: Progress) -> None:
+        super().__init__(engine, progress)
+        self._solver_name = engine.solver
+        self._live: tuple[Formula, LiveSolver] | None = None
+        self._growing: RoundsFormula | None = None
+        self._stats = Counter[str]()
 
-    def __init__(
-        self, engine: SatEngine, trace: Trace, deadline: Deadline, threshold: int | None
-    ) -> None:
-        self.engine, self.facts, self.settings = engine, engine.facts, engine.settings
-        self.trace, self.deadline, self.threshold = trace, deadline, threshold
-        self.bounds = LowerBounds(self.facts, self.settings, trace, deadline)
-        self.least = self.bounds.price
-        self.moves: Alignment | None = None
-        self.price: float = math.inf
-        self.live: tuple[Formula, LiveSolver] | None = None
-        self.skipped = False
-        self.stats = Counter[str]()
-
-    @property
-    def wanted(self) -> float:
-        """Only alignments cheaper than this would change the answer."""
-        return min(self.price, math.inf if self.threshold is None else self.threshold + 1)
-
-    @property
-    def settled(self) -> bool:
-        within = self.threshold is not None and self.price <= self.threshold
-        return within or self.bounds.price >= self.wanted
-
-    def run(self) -> Outcome:
-        limit = None
+    def steps(self) -> Steps[str | None]:
         try:
-            if self.settings.bound is not None or not self._solve_complete():
-                limit = self._deepen()
-        except ExhaustedError as exhausted:
-            limit = str(exhausted)
+            if self.settings.bound is None and (yield from self._solve_complete()):
+                return None
+            return (yield from self.deepen())
+        except ExhaustedError as limit:
+            self._release()
+            self.deadline.check()
+            yield from self.raise_bound()
+            return str(limit)
         finally:
             self._release()
-        try:
-            while not self.settled and self.bounds.climb():
-                pass
-        except ExhaustedError as exhausted:
-            limit = str(exhausted)
-        limit = None if self.settled else limit
-        return Outcome(self.moves, self.bounds.price, self.bounds.proof, limit, dict(self.stats))
 
     def _cnf(self, *, quotas: bool = True) -> Cnf:
+        self._release()
         room = (self.settings.memory << 20) // _BYTES_PER_CLAUSE
-        return Cnf(room, self.deadline, native=quotas and self.engine.solver in NATIVE)
+        return Cnf(room, self.deadline, native=quotas and self._solver_name in NATIVE)
 
-    def _solve_complete(self) -> bool:
+    def _solve_complete(self) -> Steps[bool]:
         """Solve a formula that is complete for the system's class, if there is one."""
+        progress = self.progress
         if self.settings.encoding != "rounds":
-            self._ask_for_fit()
-            if self.settled or self._solve_order(self.wanted) is not None:
+            if repeats_labels(self.facts, self.trace) and progress.lower == self.least:
+                # A far smaller formula decides whether nothing need deviate.
+                lower = yield from self._solve_order(self.least + 1, tight=True)
+                if lower is not None and lower > self.least:
+                    progress.prove(self.least + 1, "no run of a safe acyclic system fits")
+                    yield 0
+            if (yield from self._solve_order(math.inf)) is not None:
                 return True
         formula = block_formula(self.facts, self.trace, self._cnf())
         if formula is not None:
-            self._minimise(formula, self.wanted)
+            yield from self._minimise(formula)
         return formula is not None
 
-    def _ask_for_fit(self) -> None:
-        """With repeated labels, a far smaller formula decides whether nothing need deviate."""
-        if repeats_labels(self.facts, self.trace):
-            lower = self._solve_order(self.least + 1, tight=True)
-            # A threshold can stop the solver early, so finding no fit does not refute one.
-            if lower is not None and lower > self.least:
-                self.bounds.offer(self.least + 1, "no run of a safe acyclic system fits")
-
-    def _solve_order(self, below: float, *, tight: bool = False) -> float | None:
+    def _solve_order(self, below: float, *, tight: bool = False) -> Steps[float | None]:
         """Minimise in the order encoding; `None` if that does not apply.
 
         Quotas are quick, but a hard matching needs the extra variables that clauses bring.
@@ -118,111 +110,106 @@ class _Attempt:
         if formula is None:
             return None
         if not (formula.cnf.native and repeats_labels(self.facts, self.trace)):
-            return self._minimise(formula, below)
-        lower = self._minimise(formula, below, _QUOTA_CONFLICTS)
-        if self.settled or lower >= below:
+            return (yield from self._minimise(formula, below))
+        lower = yield from self._minimise(formula, below, _QUOTA_CONFLICTS)
+        if lower >= min(below, self.progress.wanted):
             return lower
-        self._release()
         formula = order_formula(self.facts, self.trace, self._cnf(quotas=False), tight=tight)
         assert formula is not None
-        return self._minimise(formula, below)
+        return (yield from self._minimise(formula, below))
 
-    def _deepen(self) -> str | None:
-        """Double the rounds per gap until the answer is settled; return what stopped it if not."""
-        facts, fixed = self.facts, self.settings.bound
-        bounded = place_bounds(facts, self.deadline) is not None
-        formula: RoundsFormula | None = None
-        bound = 1 if fixed is None else fixed
-        if fixed is None and self.threshold is not None:
-            bound = 0 if rounds_within(facts, self.least, self.threshold) == 0 else 1
-        while not self.settled:
-            if formula is None or not bounded or not self.settings.incremental:
-                self._release()
-                formula = growing_formula(facts, self.trace, self._cnf(), bound)
-            else:
-                formula.deepen(bound)
-            lower = self._minimise(formula, self.wanted)
-            if self.settled:
-                break
-            enough, proof = self._enough(lower) if bounded else (math.inf, "")
-            if bound >= enough:
-                self._prove(lower, proof)
-                break
-            if fixed is not None:
-                return f"the bound {fixed} is not known to be complete"
-            if enough > 4 * bound + 4:
-                self.bounds.climb()
-            if (
-                bound >= _LAST_BOUND
-                and enough > _IN_SIGHT
-                and self.deadline.remaining() == math.inf
-            ):
-                return f"no complete bound is in sight after {bound} rounds"
-            bound = int(min(enough, max(1, 2 * bound)))
-        return None
+    def complete(self) -> tuple[int, str] | None:
+        return enough_rounds(self.facts, self.deadline)
 
-    def _enough(self, lower: float) -> tuple[float, str]:
-        """The rounds after which a formula with no model below `lower` rules out all others."""
-        known: list[tuple[float, str]] = [(math.inf, "")]
-        if lower < math.inf:
-            rounds = rounds_within(self.facts, self.least, int(lower) - 1)
-            if rounds is not None:
-                known.append(
-                    (
-                        rounds,
-                        f"no model move is free, so {rounds} rounds hold all cheaper alignments",
-                    )
-                )
-        known.append(enough_rounds(self.facts, self.deadline) or known[0])
-        return min(known)
+    def minimise(self, rounds: int) -> Steps[float | None]:
+        if self.trace and self.settings.bound is None:
+            # The plain formula is needed only to prove a bound, by a complete number of rounds.
+            early = rounds <= _GUIDED_ROUNDS
+            guided = (early or not self.complete()) and (yield from self._minimise_guided(rounds))
+            if guided and not self.complete():
+                return None
+        bounded = place_bounds(self.facts, self.deadline) is not None
+        if self._growing is None or not bounded or not self.settings.incremental:
+            self._growing = growing_formula(self.facts, self.trace, self._cnf(), rounds)
+        else:
+            self._growing.deepen(rounds)
+        lower = yield from self._minimise(self._growing)
+        return lower if bounded else None
 
-    def _minimise(self, formula: Formula, below: float, conflicts: float = math.inf) -> float:
+    def _minimise_guided(self, rounds: int) -> Steps[bool]:
+        """Offer only the moves that the marking equation allows near the lower bound."""
+        progress = self.progress
+        yield from at_most(progress.equations.layered(), 1_000_000 * max(1, rounds))
+        if (potential := progress.equations.best()) is None:
+            return False
+        most = progress.lower
+        if rounds >= _WIDENING:  # the bound may not be tight
+            most = int(
+                min(most + rounds // _WIDENING * self.facts.prices.scale, progress.wanted - 1)
+            )
+        usable, reduced = progress.equations.model.usable, load("satalign.bounds.reduced")
+        # Above the dual's bound much is allowed, so short ways to each event are tried first.
+        loose = most > potential.at(0, progress.equations.model.initial)
+        for reach in [*(_doublings(4 * rounds)[1:] if loose else ()), math.inf]:
+            guide = reduced.guide(self.facts, usable, self.trace, potential, most, reach)
+            yield 2 * (len(self.trace) + 1) * len(usable)
+            # The solver is slow to count tokens, so the formulas with least room come first.
+            for tokens in _doublings(2 * rounds):
+                formula = GuidedFormula(self.facts, self.trace, self._cnf(), guide, tokens)
+                for bound in _doublings(rounds):
+                    formula.deepen(bound)
+                    lower = yield from self._minimise(formula, most + 1, _GUIDED_CONFLICTS * rounds)
+                    if lower <= most:
+                        break  # it gave up, and more rounds are no easier
+        if rounds > 1:
+            yield from self._skip_everything()
+        return True
+
+    def _minimise(
+        self, formula: Formula, below: float = math.inf, conflicts: float = math.inf
+    ) -> Steps[float]:
         """Improve on the best alignment; return a price that no model of the formula is below."""
-        if self.live is None or self.live[0] is not formula:
+        if self._live is None or self._live[0] is not formula:
             self._release()
-            self.live = formula, LiveSolver(self.engine.solver, formula.cnf)
-        solver = self.live[1]
+            self._live = formula, LiveSolver(self._solver_name, formula.cnf)
+        progress, solver = self.progress, self._live[1]
         minimiser = Minimiser(formula, solver)
-        patience, best = solver.conflicts + _PATIENCE, None
-        try:
-            for _ in minimiser.steps() if minimiser.lower < below else ():
-                if minimiser.price < self.price:
-                    best, self.price = minimiser.model, minimiser.price
-                if self.settled or minimiser.lower >= below or solver.conflicts > conflicts:
-                    break
-                if solver.conflicts > patience:
-                    patience += _PATIENCE
-                    self._skip_everything()
-                    # Counting is hard for the solver, and easy for the other lower bounds.
-                    if formula.assumptions:
-                        self.bounds.climb()
-        finally:
-            if best is not None:
-                self.moves = formula.decode(best)
+        calls, done = minimiser.steps(), solver.work()
+        conflicts += solver.conflicts
+        patience = done + _PATIENCE + 4 * len(formula.cnf)
+        while True:
+            if minimiser.model is not None and minimiser.price < progress.price:
+                progress.find(formula.decode(minimiser.model), int(minimiser.price))
             if formula.proof is not None:
-                self._prove(minimiser.lower, formula.proof)
-        return min(minimiser.lower, below)
+                progress.prove(minimiser.lower, formula.proof)
+            yield -done + (done := solver.work())
+            below = min(below, progress.wanted)
+            if minimiser.lower >= below or solver.conflicts > conflicts:
+                return min(minimiser.lower, below)
+            if done > patience:
+                patience = done + max(_PATIENCE, done // 2)
+                yield from self._skip_everything()
+                # Counting is hard for the solver, and easy for a linear program.
+                counting = progress.equations.layered()
+                share = (patience - done) // 2
+                yield from at_most(counting, share) if formula.proof else self.raise_bound(share)
+            next(calls, None)
 
-    def _skip_everything(self) -> None:
+    def _skip_everything(self) -> Steps[None]:
         """Have at least this to show at a time limit: log moves, and then any run."""
-        if self.price == math.inf and self.trace and self.threshold is None and not self.skipped:
-            self.skipped = True
-            dearest = self.facts.prices.dearest << 64  # a threshold that any run is within
-            run = _Attempt(self.engine, (), self.deadline, dearest)
-            if (moves := run.run().moves) is not None:
-                self.moves = tuple(Move(activity, None) for activity in self.trace) + moves
-                self.price = sum(map(self.facts.prices.log, self.trace)) + run.price
-
-    def _prove(self, lower: float, proof: str) -> None:
-        if lower == math.inf:
-            raise self.facts.unreachable(f"the formula has no model, and {proof}")
-        self.bounds.offer(int(lower), proof)
+        if self.engine.alone:
+            yield from self.progress.skip_everything(self.engine, _PATIENCE)
 
     def _release(self) -> None:
-        if self.live is not None:
-            solver, self.live = self.live[1], None
+        if self._live is not None:
+            solver, self._live, self._growing = self._live[1], None, None  # it has the clauses
             counts = solver.statistics()
             for size in ("variables", "clauses"):
-                self.stats[size] = max(self.stats[size], counts.pop(size))
-            self.stats.update(counts)
+                self._stats[size] = max(self._stats[size], counts.pop(size))
+            self._stats.update(counts)
+            self.progress.stats |= self._stats
             solver.close()
+
+
+def _doublings(last: int) -> list[int]:
+    return [1 << k for k in range(max(1, last).bit_length())]

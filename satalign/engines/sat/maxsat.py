@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from satalign.encoding.bounded import Formula
 from satalign.encoding.cnf import FALSE, Totalizer
-from satalign.engines.sat.solver import LiveSolver
+from satalign.solvers.pysat import LiveSolver
 
 _STRATUM = 8  # prices within this factor of the dearest are assumed together
 
@@ -23,12 +23,16 @@ class Minimiser:
 
     def __init__(self, formula: Formula, solver: LiveSolver) -> None:
         self._formula, self._solver = formula, solver
-        self.lower: float = formula.offset
+        self._paid: float = formula.offset
         self.price: float = math.inf
         self.model: list[int] | None = None
         self._open = {-literal: price for literal, price in formula.priced.items()}
         self._counters: dict[int, tuple[Totalizer, int]] = {}
         self._cores: list[tuple[list[int], int]] = []
+
+    @property
+    def lower(self) -> float:
+        return self._paid if self._paid == math.inf else -(-self._paid // self._formula.scale)
 
     def steps(self) -> Iterator[None]:
         """Minimise, pausing after each call to the solver, until `lower` meets `price`."""
@@ -57,15 +61,15 @@ class Minimiser:
     def _record(self) -> None:
         model, formula = self._solver.model(), self._formula
         paid = [price for x, price in formula.priced.items() if model[abs(x) - 1] == x]
-        if (price := formula.offset + sum(paid)) < self.price:
+        if (price := (formula.offset + sum(paid)) // formula.scale) < self.price:
             self.price, self.model = price, model
 
     def _pay(self, core: list[int]) -> None:
         if not core:
-            self.lower = math.inf
+            self._paid = math.inf
             return
         price = min(self._open[a] for a in core)
-        self.lower += price
+        self._paid += price
         for a in core:
             self._open[a] -= price
             if not self._open[a]:

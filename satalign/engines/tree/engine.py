@@ -1,45 +1,62 @@
 """Build one part per block, and translate between traces and words."""
 
 import sys
+from contextlib import suppress
+from functools import cached_property
 from typing import ClassVar
 
 from satalign.analysis.automaton import DENSE
 from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
 from satalign.analysis.blocks import Block, Knot
 from satalign.analysis.facts import Facts
+from satalign.analysis.knots import knotted_tree
 from satalign.deadline import Deadline
-from satalign.engines.interface import Engine, Outcome, Settings
-from satalign.engines.table import assemble
+from satalign.engines.graph.engine import TINY, few_markings, matrix_size
+from satalign.engines.graph.table import assemble
+from satalign.engines.interface import Engine, Estimate, Progress, Settings
 from satalign.engines.tree.loop import Loop
 from satalign.engines.tree.operators import Choice, Concatenation, Leaf, Nothing, Parallel
 from satalign.engines.tree.part import Context, Part
 from satalign.engines.tree.tabled import Tabled
 from satalign.errors import NotApplicableError
-from satalign.model import Move, Operator, Trace
+from satalign.model import Alignment, Move, Operator, Trace
+from satalign.steps import Steps
 
 PROOF = "dynamic programme over the process tree"
+_PLAIN = "the net is a process tree whose parallel branches share no label"
+_KNOTTED = "the net is a process tree but for some small parts"
 _FRAMES_PER_LEVEL = 6
+_LONG = 500  # events
+_DEEP = 1_000_000  # events times levels
 
 
 class TreeEngine(Engine):
-    """Exact and polynomial on block-structured nets whose parallel branches share no label.
-
-    `auto` may also give it the `root` of a tree with knots, which it has found small enough.
-    """
+    """Exact and polynomial on block-structured nets whose parallel branches share no label."""
 
     tabled: ClassVar[int] = DENSE  # the most markings of a loop that goes to a table
 
     def __init__(self, facts: Facts, settings: Settings, root: Block | None = None) -> None:
         super().__init__(facts, settings)
-        root = root or _plain_tree(facts)
-        self._context = Context(facts, root.transitions(), (settings.memory << 20) // 2)
+        self._knotted, self._tree = root is not None, root or _plain_tree(facts)
+        self._depth = _depth(self._tree)
         self._parts: list[Part] = []
-        self._counts = marking_counts(root)
-        self._loops = sum(block.operator is Operator.LOOP for block in self._counts)
+        self._counts = marking_counts(root) if root else facts.block_markings
+        loops = [n for block, n in self._counts.items() if block.operator is Operator.LOOP]
+        self._loops = len(loops)
+        # Splitting gains little where one loop has most markings, or labels tie the parts together.
+        repeated = any(len(carriers) > 1 for carriers in self.system.labelled.values())
+        self._per_event = max(TINY, 2 * max(loops, default=0)) / 100 + (100 if repeated else 0)
+
+    @cached_property
+    def _context(self) -> Context:
+        return Context(self.facts, self._tree.transitions(), (self.settings.memory << 20) // 2)
+
+    @cached_property
+    def _root(self) -> Part:
         # Calls from Python to Python use no C stack, so only this limit stands in the way.
-        frames = 500 + _FRAMES_PER_LEVEL * _depth(root)
+        frames = 500 + _FRAMES_PER_LEVEL * self._depth
         sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))
-        self._root = self._build(root, 0)
+        return self._build(self._tree, 0)
 
     def _build(self, block: Block, first: int) -> Part:
         """Make the part of a block whose leftmost leaf has the number `first`."""
@@ -66,20 +83,47 @@ class TreeEngine(Engine):
         self._parts.append(part)
         return part
 
-    def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
-        context, letters = self._context, self._context.letters
+    @classmethod
+    def entrant(cls, facts: Facts, settings: Settings, deadline: Deadline) -> Engine:
+        """Beside others, it also takes a tree with knots, unless the whole net is as small."""
+        with suppress(NotApplicableError):
+            return cls(facts, settings)
+        if not few_markings(facts, settings.expected, deadline):
+            root = knotted_tree(facts.system, matrix_size(facts, settings.expected), deadline)
+            if root is not None:
+                return cls(facts, settings, root)
+        raise NotApplicableError("the net is no process tree, even with knots")
+
+    def estimate(self, trace: Trace, deadline: Deadline) -> Estimate | None:
+        if self._knotted and len(trace) > _LONG:
+            return None
+        if len(trace) * self._depth > _DEEP:  # each level looks at all events below it
+            return Estimate(len(trace) * self._depth, _KNOTTED if self._knotted else _PLAIN)
+        # Splitting is at least quadratic, while a table is linear in the trace.
+        work = len(trace) * (self._per_event + (100 if len(trace) > _LONG else 0))
+        return Estimate(work, _KNOTTED if self._knotted else _PLAIN, sure=True)
+
+    def steps(self, progress: Progress) -> Steps[str | None]:
+        price, moves = self._align(progress.trace, progress.deadline)
+        progress.find(moves, price)
+        progress.prove(price, PROOF)
+        yield 0
+        return None
+
+    def _align(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
+        context, letters, root = self._context, self._context.letters, self._root
         if context.used > context.memory // 4:
             context.used = 0
             for part in self._parts:
                 part.forget()
         context.deadline, context.allowed = deadline, context.used + context.memory * 3 // 4
         word = "".join([letters.get(activity, "") for activity in trace])
-        price = self._root.balance(word) + sum(map(self.prices.log, trace))
-        head, pieces = self._root.pieces(word)
+        price = root.balance(word) + sum(map(self.prices.log, trace))
+        head, pieces = root.pieces(word)
         if len(word) < len(trace):
             rest = iter(pieces)
             pieces = [next(rest) if a in letters else (Move(a, None),) for a in trace]
-        return Outcome(assemble((head, pieces)), price, PROOF)
+        return price, context.flatten(assemble((head, pieces)))
 
 
 _OPERATORS: dict[Operator, type[Choice | Parallel | Concatenation]] = {

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from operator import itemgetter
 
-from satalign.engines.table import Pieces
+from satalign.engines.graph.table import Pieces
 from satalign.engines.tree.part import Context, Part, TakingTurns, Turn
 from satalign.model import Alignment
+
+_FEW = 8  # children, up to which a pass over the word for each is quickest
 
 
 class Leaf(Part):
@@ -41,30 +43,46 @@ class Nothing(Part):
         return (), []
 
 
-class Choice(TakingTurns):
-    def _split(self, word: str) -> tuple[int, Sequence[Turn]]:
-        best: tuple[int, Sequence[Turn]] | None = None
-        for child in self.children:
-            seen = word.translate(child.sieve)
-            balance = child.balance(seen)
-            if best is None or balance < best[0]:
-                best = balance, [(child, len(word), seen)]
-        assert best is not None
-        return best
-
-
 class _Owners(dict[str, list[int]]):
     """Maps a letter to the children that have its label, by their index."""
 
     def __init__(self, context: Context, children: Sequence[Part]) -> None:
-        self._context = context
+        self._context, self._children = context, children
         self._ends = [child.leaves.stop for child in children]
         self._leaves = range(children[0].leaves.start, self._ends[-1])
 
     def __missing__(self, letter: str) -> list[int]:
         carriers = (leaf for leaf in self._context.leaves[letter] if leaf in self._leaves)
-        self[letter] = sorted({bisect_right(self._ends, leaf) for leaf in carriers})
-        return self[letter]
+        owners = sorted({bisect_right(self._ends, leaf) for leaf in carriers})
+        if self._context.lookups > 0:
+            self[letter] = owners
+            self._context.lookups -= 1
+        return owners
+
+    def deal(self, word: str) -> list[str]:
+        """The events that each child sees."""
+        if len(self._children) <= _FEW:
+            return [word.translate(child.sieve) for child in self._children]
+        hands: list[list[str]] = [[] for _ in self._children]
+        for letter in word:
+            for index in self[letter]:
+                hands[index].append(letter)
+        return list(map("".join, hands))
+
+
+class Choice(TakingTurns):
+    @cached_property
+    def _owners(self) -> _Owners:
+        return _Owners(self.context, self.children)
+
+    def _split(self, word: str) -> tuple[int, Sequence[Turn]]:
+        best: tuple[int, Sequence[Turn]] | None = None
+        for child, seen in zip(self.children, self._owners.deal(word), strict=True):
+            balance = child.balance(seen)
+            if best is None or balance < best[0]:
+                best = balance, [(child, len(word), seen)]
+        assert best is not None
+        return best
 
 
 class Parallel(Part):
@@ -75,11 +93,13 @@ class Parallel(Part):
         self._children, self._owners = children, _Owners(context, children)
 
     def _solve(self, word: str) -> int:
-        return sum([child.balance(word.translate(child.sieve)) for child in self._children])
+        hands = zip(self._children, self._owners.deal(word), strict=True)
+        return sum([child.balance(seen) for child, seen in hands])
 
     def _unfold(self, word: str) -> Pieces:
-        branches = [child.pieces(word.translate(child.sieve)) for child in self._children]
-        heads = tuple([move for head, _ in branches for move in head])
+        hands = zip(self._children, self._owners.deal(word), strict=True)
+        branches = [child.pieces(seen) for child, seen in hands]
+        heads = self.context.join([head for head, _ in branches])
         rests, owners = [iter(own) for _, own in branches], self._owners
         return heads, [next(rests[owners[letter][0]]) for letter in word]
 
@@ -119,7 +139,7 @@ class Concatenation(TakingTurns):
                     for k in range(1, len(own))
                     if max(last_owner[own[k - 1] + 1 : own[k] + 1]) > index
                 ]
-                seen = word.translate(child.sieve)
+                seen = "".join([word[position] for position in own])
                 ways = _extend(ways, child, seen, own, [*stops, len(own)])
             # What lies before the first event of a later child is of no more use to anyone.
             while waiting < len(word) and last_owner[waiting] <= index:

@@ -9,13 +9,17 @@ event never raises the balance.
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import chain
+from typing import Any
 
 from satalign.analysis.facts import Facts
 from satalign.deadline import NEVER, ExhaustedError
-from satalign.engines.table import Pieces
+from satalign.engines.graph.table import Pieces
 from satalign.model import Alignment, Move
 
 _BYTES_PER_WORD = 300
+_BYTES_PER_LOOKUP = 150
+_LONG = 200  # moves or events
 
 
 class Context:
@@ -35,6 +39,27 @@ class Context:
                 self.leaves[self.letters[label]].append(number)
         self.deadline = NEVER
         self.used, self.allowed = 0, memory
+        self.lookups = memory // 4 // _BYTES_PER_LOOKUP  # that the parts may still remember
+        self.nested = False
+
+    def join(self, pieces: Sequence[Alignment]) -> Alignment:
+        """Long pieces are nested, or each level of a deep tree would copy them. See `flatten`."""
+        if sum(map(len, pieces)) <= _LONG:
+            return tuple(chain(*pieces))
+        self.nested = True
+        return tuple(pieces)  # type: ignore[arg-type]
+
+    def flatten(self, nested: Alignment) -> Alignment:
+        if not self.nested:
+            return nested
+        moves: list[Move] = []
+        stack: list[Any] = [nested]
+        while stack:
+            if type(top := stack.pop()) is Move:
+                moves.append(top)
+            else:
+                stack += reversed(top)
+        return tuple(moves)
 
     def spend(self, size: int) -> None:
         """Account for one more remembered word, with `size` bytes of content."""
@@ -53,8 +78,11 @@ class _Sieve(dict[int, int | None]):
     def __missing__(self, code: int) -> int | None:
         carriers = self._context.leaves[chr(code)]
         k = bisect_left(carriers, self._leaves.start)
-        self[code] = code if k < len(carriers) and carriers[k] in self._leaves else None
-        return self[code]
+        kept = code if k < len(carriers) and carriers[k] in self._leaves else None
+        if self._context.lookups > 0:
+            self[code] = kept
+            self._context.lookups -= 1
+        return kept
 
 
 class Part(ABC):
@@ -77,8 +105,12 @@ class Part(ABC):
         """An optimal alignment of a word whose balance is known. Callers do not change it."""
         known = self._pieces.get(word)
         if known is None:
-            self.context.used += _BYTES_PER_WORD + 16 * len(word)
-            known = self._pieces[word] = self._unfold(word)
+            known = self._unfold(word)
+            if len(word) > _LONG:  # it will hardly come again
+                self.context.deadline.check()
+            else:
+                self.context.used += _BYTES_PER_WORD + 16 * len(word)
+                self._pieces[word] = known
         return known
 
     def forget(self) -> None:
@@ -121,7 +153,9 @@ class TakingTurns(Part):
         start, log_piece = 0, self.context.log_piece
         for child, end, seen in self._turns[word]:
             head, own = child.pieces(seen)
-            if head:
+            if len(head) + len(pieces[-1]) > _LONG:
+                pieces[-1] = self.context.join((pieces[-1], head))
+            elif head:
                 pieces[-1] += head
             if len(seen) == end - start:
                 pieces += own

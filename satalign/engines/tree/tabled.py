@@ -4,7 +4,7 @@ from functools import cached_property
 
 from satalign.analysis.blocks import Block, subnet
 from satalign.analysis.facts import Facts
-from satalign.engines.table import Pieces, Table
+from satalign.engines.graph.table import Pieces, Table
 from satalign.engines.tree.part import Context, Part
 
 

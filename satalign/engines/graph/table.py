@@ -14,7 +14,7 @@ from satalign.analysis.automaton import DENSE, Array, Automaton
 from satalign.analysis.facts import Facts
 from satalign.analysis.schedule import round_order
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.closure import Closure, DenseClosure
+from satalign.engines.graph.closure import Closure, DenseClosure
 from satalign.imports import load
 from satalign.model import Alignment, Move
 
@@ -85,7 +85,7 @@ class Table:
             order = round_order(self._facts.system)
             self._closure = DenseClosure(automaton, prices, order, headroom, deadline)
         else:
-            sparse = load("satalign.engines.sparse_closure")
+            sparse = load("satalign.engines.graph.sparse_closure")
             self._closure = sparse.SparseClosure(automaton, prices, headroom)
         self._longest = longest
         self._arcs: dict[str, _Arcs] = {}

@@ -10,9 +10,12 @@ from satalign.deadline import Deadline, ExhaustedError
 from satalign.encoding import smtlib
 from satalign.encoding.linear import Program, Row
 from satalign.imports import load
+from satalign.steps import Steps
 
 _COUNTERS = ("conflicts", "decisions", "propagations")
 _POLL = 0.02
+_FIRST_TURN, _ENDLESS = 100_000, (1 << 32) - 1  # in Z3's own steps
+_STEPS_PER_WORK = 2
 
 
 class Z3Solver:
@@ -38,20 +41,35 @@ class Z3Solver:
         self._send(chain([f"(declare-const {name} Bool)"], guarded))
         return name
 
-    def solve(self, switches: Iterable[str]) -> dict[int, int] | None:
-        """The non-zero values of a solution; `None` if there is none, and then see `blames`."""
+    def solve(
+        self, switches: Iterable[str], *, pausing: bool = False
+    ) -> Steps[dict[int, int] | None]:
+        """The non-zero values of a solution; `None` if there is none, and then see `blames`.
+
+        Z3 starts its search anew after a pause, so the pauses come ever more rarely.
+        """
+        yield 40 * (len(self._program.rows) - self._sent[1])
         self._send(())
-        if self._effort is not None:
-            self._solver.set(rlimit=max(1, self._effort - self._counter("rlimit count")))
         self._calls += 1
+        assumptions, turn = [self._z3.Bool(name, self._context) for name in switches], _FIRST_TURN
         with self._within_memory():
-            answer = self._check([self._z3.Bool(name, self._context) for name in switches])
+            while True:
+                before = self._counter("rlimit count")
+                left = _ENDLESS if self._effort is None else self._effort - before
+                limit = max(1, min(left, turn if pausing else _ENDLESS))
+                self._solver.set(rlimit=0 if limit == _ENDLESS else limit)
+                answer = self._check(assumptions)
+                yield 1000 + abs(self._counter("rlimit count") - before) // _STEPS_PER_WORK
+                if answer != self._z3.unknown:
+                    break
+                if "mem" in self._solver.reason_unknown():
+                    raise ExhaustedError("memory limit")
+                if limit >= left:
+                    raise ExhaustedError("solver effort limit")
+                turn += turn // 2
             if answer == self._z3.unsat:
                 self._core = {str(switch) for switch in self._solver.unsat_core()}
                 return None
-            if answer != self._z3.sat:
-                memory = "mem" in self._solver.reason_unknown()
-                raise ExhaustedError("memory limit" if memory else "solver effort limit")
             named = smtlib.read_model(self._solver.model().sexpr())
         return {v: named[name] for v, name in enumerate(self._program.names) if named.get(name)}
 

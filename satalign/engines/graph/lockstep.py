@@ -12,7 +12,7 @@ import numpy as np
 from satalign.analysis.automaton import Array, Automaton
 from satalign.analysis.facts import Facts
 from satalign.deadline import Deadline
-from satalign.engines.closure import DenseClosure
+from satalign.engines.graph.closure import DenseClosure
 from satalign.model import Alignment, Move, Trace
 
 

@@ -7,18 +7,34 @@ from functools import cached_property
 from satalign.analysis.automaton import DENSE
 from satalign.analysis.facts import Facts
 from satalign.deadline import Deadline
-from satalign.engines.closure import DenseClosure
-from satalign.engines.interface import Engine, Outcome, Settings
-from satalign.engines.lockstep import Lockstep
-from satalign.engines.sweep import Sweep
-from satalign.engines.table import Table, assemble
+from satalign.engines.graph.closure import DenseClosure
+from satalign.engines.graph.lockstep import Lockstep
+from satalign.engines.graph.sweep import Sweep
+from satalign.engines.graph.table import Table, assemble
+from satalign.engines.interface import Engine, Estimate, Progress, Settings
 from satalign.model import Alignment, Trace
+from satalign.steps import Steps
 
 PROOF = "shortest path in the reachability graph times the trace"
 TINY = 200  # markings up to which expected traces share the steps of the table
 _FEWEST, _MOST, _LONGEST = 16, 512, 100  # traces in such a batch, and events in one of them
 _CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
 _ARCS_PER_STEP = 50  # that Dijkstra's algorithm handles while a sweep calls NumPy for a transition
+_MODEST = 10_000  # markings, which a sweep handles as fast as search does an easy event
+_STRIDE, _MOST_IN_TURNS = 1000, 30_000  # markings in one turn beside other engines, and in all
+
+
+def few_markings(facts: Facts, expected: Sequence[Trace] | None, deadline: Deadline) -> int:
+    """About how many markings there are, if they surely pay for their table; otherwise 0."""
+    most = max(matrix_size(facts, expected), min(_MODEST, sum(map(len, expected or ())) // 3))
+    if facts.blocks is not None:
+        return markings if (markings := markings_of_blocks(facts)) <= most else 0
+    return len(facts.states) if facts.states.explore(most, deadline) else 0
+
+
+def markings_of_blocks(facts: Facts) -> int:
+    assert facts.blocks is not None
+    return facts.block_markings[facts.blocks]
 
 
 def matrix_size(facts: Facts, expected: Sequence[Trace] | None) -> int:
@@ -32,12 +48,44 @@ class GraphEngine(Engine):
 
     def __init__(self, facts: Facts, settings: Settings) -> None:
         super().__init__(facts, settings)
+        self._few: int | None = None
         self._table: Table | None = None
         self._sweep: Sweep | None = None
         self._lockstep: Lockstep | None = None
         self._ready: dict[Trace, tuple[int, Alignment]] = {}
 
-    def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
+    def estimate(self, trace: Trace, deadline: Deadline) -> Estimate | None:
+        if self._few is None:
+            self._few = few_markings(self.facts, self.settings.expected, deadline)
+        if self._few:
+            reason = f"the system has only about {self._few:,} markings"
+            return Estimate(len(trace) * self._few / 100, reason, sure=True)
+        reason = "all markings were found before another engine finished"
+        if self.facts.blocks is None:
+            return Estimate(2000, reason, 0.25)
+        if (markings := markings_of_blocks(self.facts)) > _MOST_IN_TURNS:
+            return None
+        sharing = len(self.settings.expected or ()) or 1
+        return Estimate(markings * (30 / sharing + len(trace) / (8 * min(sharing, 20))), reason)
+
+    def steps(self, progress: Progress) -> Steps[str | None]:
+        if not self.alone and not self._few and self.facts.blocks is None:
+            # Other traces share the exploration. It is charged even if one of them has made it.
+            states, sharing = self.facts.states, min(len(self.settings.expected or ()), 16) or 1
+            for markings in range(_STRIDE, _MOST_IN_TURNS + 1, _STRIDE):
+                if states.explore(markings, progress.deadline):
+                    break
+                yield _STRIDE * (10 + len(self.system.transitions) // 20) // sharing
+            else:
+                return f"over {_MOST_IN_TURNS:,} markings"
+            yield len(states.fired) * (len(progress.trace) + 100) // (10 * sharing)
+        price, moves = self._align(progress.trace, progress.deadline)
+        progress.find(moves, price)
+        progress.prove(price, PROOF)
+        progress.stats["markings"] = len(self.facts.states)
+        return None
+
+    def _align(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
         table = self._table or self._prepare(deadline)
         if trace not in self._ready:
             if self._sweep is not None and self._sweep.fits(trace):
@@ -46,11 +94,9 @@ class GraphEngine(Engine):
             elif len(self.facts.states) <= TINY and len(trace) <= _LONGEST:
                 self._align_in_lockstep(table, trace, deadline)
         if trace in self._ready:
-            price, moves = self._ready[trace]
-        else:
-            price, pieces = table.align(trace, deadline)
-            moves = assemble(pieces)
-        return Outcome(moves, price, PROOF, None, self._stats)
+            return self._ready[trace]
+        price, pieces = table.align(trace, deadline)
+        return price, assemble(pieces)
 
     def _prepare(self, deadline: Deadline) -> Table:
         memory, expected = self.settings.memory << 20, self.settings.expected
@@ -61,7 +107,7 @@ class GraphEngine(Engine):
         if large and calls < len(automaton.fired):
             sweep = Sweep(self.facts, automaton, memory // 2, deadline)
             self._sweep = sweep if sweep.quick else None
-        self._table, self._stats = table, {"markings": len(self.facts.states)}
+        self._table = table
         return table
 
     @cached_property

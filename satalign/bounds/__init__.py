@@ -1,0 +1,1 @@
+"""Lower bounds and proofs of unreachability, each checked in exact arithmetic."""

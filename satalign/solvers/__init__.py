@@ -1,0 +1,1 @@
+"""Thin wrappers of PySAT, Z3 and HiGHS. No other folder imports those libraries."""
