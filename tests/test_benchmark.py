@@ -13,6 +13,11 @@ ROOT = Path(__file__).resolve().parents[1]
 SCRIPT = ROOT / "scripts" / "benchmark.py"
 
 
+@pytest.fixture(autouse=True)
+def _beside_the_script(monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPT.parent)
+
+
 def test_the_logs_part_prints_its_table_and_targets(tmp_path, monkeypatch, capsys):
     pytest.importorskip("r4pm", reason="the peers extra is not installed")
     shutil.copytree(ROOT / "instances" / "examples", tmp_path / "pairs" / "example")
@@ -25,7 +30,7 @@ def test_the_logs_part_prints_its_table_and_targets(tmp_path, monkeypatch, capsy
 
 
 def test_a_shuffle_without_moved_events_fits():
-    shuffle = runpy.run_path(str(SCRIPT))["shuffle"]
+    shuffle = runpy.run_path(str(SCRIPT))["shuffles"].shuffle
     fitting, disturbed = shuffle(3, 4, 26, 0, seed=1), shuffle(3, 4, 26, 3, seed=1)
     assert sa.align(fitting.system, fitting.traces[0]).cost == 0
     assert 0 < sa.align(disturbed.system, disturbed.traces[0]).cost <= 6

@@ -66,7 +66,7 @@ class GraphEngine(Engine):
         if (markings := markings_of_blocks(self.facts)) > _MOST_IN_TURNS:
             return None
         sharing = len(self.settings.expected or ()) or 1
-        return Estimate(markings * (30 / sharing + len(trace) / (8 * min(sharing, 20))), reason)
+        return Estimate(markings * (20 / sharing + len(trace) / (16 * min(sharing, 20))), reason)
 
     def steps(self, progress: Progress) -> Steps[str | None]:
         if not self.alone and not self._few and self.facts.blocks is None:

@@ -1,0 +1,1 @@
+"""The parts of benchmark.py. Each prints its table, and yields its figures."""

@@ -1,0 +1,33 @@
+"""`auto` against the best single engine."""
+
+from argparse import Namespace
+
+from benchmarks.measuring import AUTO, Targets, measure
+from satalign.experiments import Builtin, Record, Table, read_suite
+
+SINGLE = ("tree", "search", "sat", "ilp", "graph", "smt")
+SLACK, FACTOR = 1, 4
+
+
+def portfolio(options: Namespace) -> Targets:
+    """A single engine gets only as long as it could take and still show `auto` to be too slow."""
+    rows, misses, decided = [], 0, 0
+    for task in read_suite(options.suite):
+        (own,) = measure([task], [AUTO], FACTOR * options.cap + SLACK, options, goal="decision")
+        decided += own.solved
+        if own.solved and own.seconds <= SLACK:
+            continue
+        cap = min(options.cap, own.seconds) if own.solved else options.cap
+        best: Record | None = None
+        for name in SINGLE:
+            limit = cap if best is None else best.seconds
+            (run,) = measure([task], [Builtin(name, memory=800)], limit, options, goal="decision")
+            best = run if run.solved else best
+        misses += best is not None and not (
+            own.solved and own.seconds <= FACTOR * best.seconds + SLACK
+        )
+        ours = [own.seconds, own.chosen] if own.solved else [own.status, None]
+        rows.append([task.name, *ours, best and best.engine, best and best.seconds])
+    print(Table(["Instance", "auto (s)", "By", "Best alone", "Its time (s)"], rows))
+    yield "Suite: instances that auto decides", decided, "", 0
+    yield f"Suite: auto needs over {FACTOR} times the best engine plus {SLACK} s", misses, "≤", 0
