@@ -25,6 +25,7 @@ class SmtEngine(Engine):
 
     def estimate(self, trace: Trace, deadline: Deadline) -> Estimate:
         work = 20_000 + 100 * (len(trace) + 1) * len(self.system.transitions)
+        work += 2 * len(self.system.transitions) * len(self.system.places)  # to bound the places
         if self.system.most_tokens >= _MANY_TOKENS:
             return Estimate(work, "the net has many tokens, which integers hold best")
         return Estimate(work, "integers decided what fractions and clauses did not", 0.125)

@@ -12,33 +12,38 @@ from satalign.processes.child import Child
 from satalign.steps import finish
 
 T = TypeVar("T")
-Pause = Callable[[Any], None]
+Report = Callable[[Any], None]
 
-_POLL = 0.02
+_TURN = 0.05  # seconds
 
 
 class DiedError(ExhaustedError):
     """The child ended without an answer."""
 
 
-def steps_in_child(work: Callable[[Pause], T], deadline: Deadline) -> Generator[Any, None, T]:
+def steps_in_child(
+    work: Callable[[Report], T], deadline: Deadline
+) -> Generator[list[Any], None, T]:
     """Return what `work` returns, or raise `ExhaustedError`. No process is left behind.
 
-    `work` gets a function that has its argument yielded here, and waits until this goes on.
+    `work` gets a function to report with. Now and then this yields the reports since the last
+    time, and the child stands still until it goes on.
     """
     deadline.check()
     with Child(partial(_serve, work)) as child:
-        while True:
+        finished = False
+        while not finished:
+            reports, turn = [], Deadline(min(_TURN, deadline.remaining()))
             try:
-                while not child.pipe.poll(min(_POLL, deadline.remaining())):
-                    deadline.check()
-                finished, value = child.pipe.recv()
-                if finished:
-                    break
-                yield value
-                child.pipe.send(None)
+                while not finished and not turn.expired() and child.pipe.poll(turn.remaining()):
+                    finished, value = child.pipe.recv()
+                    reports += [] if finished else [value]
             except (EOFError, ConnectionError):
                 raise DiedError("the solver's process died") from None
+            with child.suspended():
+                yield reports
+            if not finished:
+                deadline.check()
     if isinstance(value, MemoryError):
         raise ExhaustedError("memory limit")
     if isinstance(value, Exception):
@@ -47,28 +52,24 @@ def steps_in_child(work: Callable[[Pause], T], deadline: Deadline) -> Generator[
 
 
 def run_in_child(work: Callable[[], T], deadline: Deadline) -> T:
-    """The same, for work that never pauses."""
-    return finish(steps_in_child(partial(_unpaused, work), deadline))
+    """The same, for work that reports nothing."""
+    return finish(steps_in_child(partial(_silent, work), deadline))
 
 
-def _unpaused(work: Callable[[], T], pause: Pause) -> T:
+def _silent(work: Callable[[], T], report: Report) -> T:
     return work()
 
 
-def _serve(work: Callable[[Pause], object], pipe: Connection) -> None:
-    def pause(value: object) -> None:
-        pipe.send((False, value))
-        pipe.recv()
-
-    def report() -> None:
+def _serve(work: Callable[[Report], object], pipe: Connection) -> None:
+    def answer() -> None:
         try:
-            pipe.send((True, work(pause)))
+            pipe.send((True, work(lambda value: pipe.send((False, value)))))
         except Exception as error:
             pipe.send((True, error))
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     # HiGHS keeps a pool of threads for each thread that calls it, and a fork leaves the pool
     # behind. A new thread gets a new pool.
-    thread = threading.Thread(target=report)
+    thread = threading.Thread(target=answer)
     thread.start()
     thread.join()

@@ -48,6 +48,15 @@ class Child:
             self._process.join()
             self.pipe.close()
 
+    @contextmanager
+    def suspended(self) -> Iterator[None]:
+        """Take the processor from it. Only on Linux, where it dies with its parent even so."""
+        if sys.platform == "linux":
+            os.kill(self._process.pid, signal.SIGSTOP)
+        yield
+        if sys.platform == "linux":
+            os.kill(self._process.pid, signal.SIGCONT)
+
     def cause(self) -> str:
         """How the process ended, once it is stopped."""
         code = self._process.exitcode

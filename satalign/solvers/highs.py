@@ -1,17 +1,15 @@
 """Integer programs in HiGHS. It computes in floating point, so its bound is only a proposal."""
 
 import math
-import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
 from satalign.deadline import Deadline
 from satalign.encoding.linear import Program
 from satalign.imports import clock, load
-from satalign.processes.calls import Pause, steps_in_child
-
-_TURN = 0.05  # seconds
+from satalign.processes.calls import steps_in_child
 
 
 class Report(NamedTuple):
@@ -28,45 +26,35 @@ class Report(NamedTuple):
 def minimise(
     program: Program, deadline: Deadline, *, any_will_do: bool = False, presolve: bool = True
 ) -> Generator[tuple[int, Report], None, None]:
-    """Solve in a child process, which pauses at each report. Its work is measured by the clock."""
+    """Solve in a child process, in turns. Its work is measured by the clock."""
     load("highspy")
     options = {"mip_rel_gap": float(any_will_do), "presolve": "on" if presolve else "off"}
-    reports, start = steps_in_child(partial(_solve, program, options), deadline), clock()
-    try:
-        for report in reports:
-            if report.values is not None and not all(r.holds(report.values) for r in program.rows):
-                report = report._replace(values=None)
-            yield int((clock() - start) * 1e6), report
+    turns, start = steps_in_child(partial(_solve, program, options), deadline), clock()
+    bound, nodes = 0.0, 0
+    with closing(turns):
+        for reports in turns:
+            best = None
+            for values, bound, nodes in reports:  # noqa: B007
+                if values is not None and all(row.holds(values) for row in program.rows):
+                    best = values
+            yield int((clock() - start) * 1e6), Report(best, bound, nodes)
             start = clock()
-    finally:
-        reports.close()
 
 
-def _solve(program: Program, options: dict[str, Any], pause: Pause) -> None:
-    highspy = load("highspy")
-    highs, due = _load(program), time.monotonic() + _TURN
+def _solve(program: Program, options: dict[str, Any], send: Callable[[Report], None]) -> None:
+    highspy, highs = load("highspy"), _load(program)
     for name, value in options.items():
         highs.setOptionValue(name, value)
-
-    def report(event: Any, values: dict[int, int] | None = None) -> None:
-        nonlocal due
-        if values is not None or time.monotonic() > due:
-            pause(
-                Report(
-                    values, _finite(event.data_out.mip_dual_bound), event.data_out.mip_node_count
-                )
-            )
-            due = time.monotonic() + _TURN
-
-    highs.cbMipInterrupt += report
-    highs.cbMipImprovingSolution += lambda e: report(e, _values(program, e.data_out.mip_solution))
+    highs.cbMipImprovingSolution += lambda event: send(
+        Report(_values(program, event.data_out.mip_solution), 0, event.data_out.mip_node_count)
+    )
     highs.run()
     info, status = highs.getInfo(), highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
         values = _values(program, highs.getSolution().col_value)
-        pause(Report(values, _finite(info.mip_dual_bound), info.mip_node_count))
+        send(Report(values, _finite(info.mip_dual_bound), info.mip_node_count))
     elif status == highspy.HighsModelStatus.kInfeasible:
-        pause(Report(None, math.inf, max(0, info.mip_node_count)))
+        send(Report(None, math.inf, max(0, info.mip_node_count)))
 
 
 def _finite(bound: float) -> float:

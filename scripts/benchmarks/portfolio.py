@@ -10,10 +10,10 @@ SLACK, FACTOR = 1, 4
 
 
 def portfolio(options: Namespace) -> Targets:
-    """A single engine gets only as long as it could take and still show `auto` to be too slow."""
+    """Decide each threshold. A single engine gets only as long as the quickest so far needed."""
     rows, misses, decided = [], 0, 0
     for task in read_suite(options.suite):
-        (own,) = measure([task], [AUTO], FACTOR * options.cap + SLACK, options, goal="decision")
+        (own,) = measure([task], [AUTO], options.cap, options, goal="decision")
         decided += own.solved
         if own.solved and own.seconds <= SLACK:
             continue
@@ -23,6 +23,10 @@ def portfolio(options: Namespace) -> Targets:
             limit = cap if best is None else best.seconds
             (run,) = measure([task], [Builtin(name, memory=800)], limit, options, goal="decision")
             best = run if run.solved else best
+        if best is not None and not own.solved and FACTOR * best.seconds + SLACK > options.cap:
+            (own,) = measure(
+                [task], [AUTO], FACTOR * best.seconds + SLACK, options, goal="decision"
+            )
         misses += best is not None and not (
             own.solved and own.seconds <= FACTOR * best.seconds + SLACK
         )

@@ -52,7 +52,8 @@ class SatEngine(Engine):
         work = 20 * (len(trace) + 1) * size
         if self.facts.blocks:
             return Estimate(work, in_np.format("block-structured"), 0.5)
-        return Estimate(100_000 + work, "a few rounds of model moves per gap were enough", 0.25)
+        work += 100_000 + 2 * size * len(self.system.places)  # to bound the places
+        return Estimate(work, "a few rounds of model moves per gap were enough", 0.25)
 
     def steps(self, progress: Progress) -> Steps[str | None]:
         return _Attempt(self, progress).steps()
