@@ -8,6 +8,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from satalign import moved
 from satalign.aligner import Aligner, align, decide
 from satalign.batch import LogInterrupt, LogResult, align_log
 from satalign.checker import check
@@ -66,14 +67,13 @@ from satalign.model.display import Displayable
 from satalign.version import __version__
 
 if TYPE_CHECKING:
-    from satalign.analysis.classify import classify
-    from satalign.analysis.shortest import shorten_alignment
+    from satalign.analyse import classify, shorten_alignment
     from satalign.exports import decode, encode, write_proof
 
 # These need networkx or NumPy, which take longer to import than most logs take to align.
 _LATE = {
-    "classify": "satalign.analysis.classify",
-    "shorten_alignment": "satalign.analysis.shortest",
+    "classify": "satalign.analyse",
+    "shorten_alignment": "satalign.analyse",
     "encode": "satalign.exports",
     "decode": "satalign.exports",
     "write_proof": "satalign.exports",
@@ -86,6 +86,7 @@ def __getattr__(name: str) -> Any:
     return getattr(load(_LATE[name]), name)
 
 
+moved.install()
 Displayable.renderer = lambda value: load("satalign.views.notebook").bundle(value)
 
 __all__ = [

@@ -1,7 +1,7 @@
 """Align a whole log: each variant once, in this process or in several."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
@@ -9,7 +9,7 @@ from typing import Unpack
 
 from satalign.aligner import Aligner, Options
 from satalign.errors import InputError
-from satalign.formats.labels import check_labels
+from satalign.formats.models.labels import check_labels
 from satalign.formats.objects import as_log, as_system
 from satalign.imports import clock, load
 from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Log, Result, Trace
@@ -181,12 +181,29 @@ def align_log(
                     aligner = build()  # what the old one had learnt may be half written
                 report(index, result)
         else:
-            workers = load("satalign.workers")
-            work = workers.Work(build, system, variants.variants, ceiling, abandoned)
-            start += workers.align_in_workers(work, jobs, report)
+            start += load("satalign.processes.pool").run_tasks(
+                partial(_worker, build, variants.variants, ceiling),
+                len(variants.variants),
+                jobs,
+                lambda i, fields: report(i, Result(system, variants.variants[i], *fields)),
+                lambda i, cause: report(i, abandoned(variants.variants[i], cause)),
+            )
     except KeyboardInterrupt:
         raise LogInterrupt(collect()) from None
     return collect()
+
+
+def _worker(
+    build: Callable[..., Aligner], traces: Sequence[Trace], threshold: Cost | None, wary: bool
+) -> Callable[[int], tuple[object, ...]]:
+    # A variant that has killed a worker must not kill the next as one of its lessons.
+    aligner = build(expected=None) if wary else build()
+
+    def align(index: int) -> tuple[object, ...]:
+        r = aligner.align(traces[index], threshold=threshold)
+        return r.moves, r.cost, r.lower_bound, r.engine, r.proof, r.limit, r.reason, dict(r.stats)
+
+    return align
 
 
 def _abandoned(system: AcceptingSystem, engine: str, trace: Trace, limit: str) -> Result:

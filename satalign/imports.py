@@ -1,24 +1,31 @@
 """Late imports of heavy modules, and a stopwatch that leaves their time out."""
 
 import importlib
-import sys
+import os
+import threading
 import time
 from types import ModuleType
 
 _importing = 0.0
+_loaded: dict[str, ModuleType] = {}  # unlike `sys.modules`, none that is still being run
+_lock = threading.RLock()
 
 
 def load(module: str) -> ModuleType:
     """Import a module when it is needed: a solver takes longer to load than a log to align."""
     global _importing
-    if module in sys.modules:
-        return sys.modules[module]
-    before, start = _importing, time.perf_counter()
-    loaded = importlib.import_module(module)
-    _importing = before + time.perf_counter() - start
-    return loaded
+    if module not in _loaded:
+        with _lock:
+            before, start = _importing, time.perf_counter()
+            _loaded[module] = importlib.import_module(module)
+            _importing = before + time.perf_counter() - start
+    return _loaded[module]
 
 
 def clock() -> float:
     """Wall-clock seconds that stand still during `load`."""
     return time.perf_counter() - _importing
+
+
+if hasattr(os, "register_at_fork"):  # the thread that held the lock is not in the child
+    os.register_at_fork(after_in_child=lambda: globals().update(_lock=threading.RLock()))

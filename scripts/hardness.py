@@ -30,7 +30,7 @@ def parse() -> Namespace:
     return parser.parse_args()
 
 
-def ladder(family: str, sizes: Iterable[int]) -> list[Task]:
+def instances(family: str, sizes: Iterable[int]) -> list[Task]:
     """No before yes, as it is mostly the harder of the two."""
     instances = (generate(family, size, answer, SEED) for size in sizes for answer in (False, True))
     return [Task.from_instance(instance) for instance in instances]
@@ -40,7 +40,7 @@ def measure(tasks: list[Task], engines: list[str], options: Namespace) -> Result
     """Runs that are in the store already are not made again."""
     slow = options.full or options.targets
     results = run(
-        # With the answers hidden, yes and no share one ladder, which ends at its first failure.
+        # With the answers hidden, yes and no share one series, which ends at its first failure.
         [replace(task, answer=None) for task in tasks],
         engines,
         out=options.out / ("hardness.jsonl" if slow else "hardness-quick.jsonl"),
@@ -74,7 +74,7 @@ def largest(runs: Results) -> int | str | None:
 
 
 def unsolved(tasks: list[Task], results: Results) -> list[list[object]]:
-    """The first instance of each family's ladder that no engine decided."""
+    """The first instance of each family that no engine decided."""
     solved = {record.instance for record in results if record.solved}
     first: dict[str | None, list[object]] = {}
     for task in (task for task in tasks if task.name not in solved):
@@ -88,13 +88,13 @@ def main() -> None:
     engines = options.engine or [*ENGINES, *(peer for peer in PEERS if find_spec(peer))]
     rows: list[list[object]]
     if options.targets:
-        tasks = [ladder(family, [size])[0] for family, size in TARGETS.items()]
+        tasks = [instances(family, [size])[0] for family, size in TARGETS.items()]
         results = measure(tasks, engines, options)
         rows = [[t.name, *(r.status for r in results.where(instance=t.name))] for t in tasks]
     else:
         families = dict.fromkeys(options.family or (FAMILIES if options.full else TARGETS))
         top = None if options.full else 1
-        tasks = [task for name in families for task in ladder(name, FAMILIES[name].sizes[:top])]
+        tasks = [task for name in families for task in instances(name, FAMILIES[name].sizes[:top])]
         results = measure(tasks, engines, options)
         rows = [
             [name, *(largest(results.where(family=name, engine=e)) for e in results.engines)]

@@ -8,7 +8,7 @@ from experiment_options import parse
 
 from reductions.families import generate
 from satalign import AcceptingSystem, Costs, align
-from satalign.analysis.shortest import alignment_bound, sequence_bound
+from satalign.analysis.shortening import alignment_bound, sequence_bound
 from satalign.analysis.synthesis import random_sound_net
 from satalign.experiments import Plot, Series, Table, run
 

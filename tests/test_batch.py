@@ -100,7 +100,9 @@ def test_a_finished_variant_does_not_wait_for_a_slow_one(monkeypatch):
         reported[WORDS.index(list(result.trace))] = 1
 
     monkeypatch.setattr(Aligner, "align", wait_for_the_parent)
-    monkeypatch.setattr("satalign.workers._CHUNK_SECONDS", 1000)  # chunks of 1, 2, 4 and so on
+    monkeypatch.setattr(
+        "satalign.processes.pool._CHUNK_SECONDS", 1000
+    )  # chunks of 1, 2, 4 and so on
     assert not align_log(first_example(), WORDS, jobs=2, progress=progress).unproved
 
 

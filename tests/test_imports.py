@@ -5,27 +5,30 @@ import importlib.metadata
 import re
 import subprocess
 import sys
+import time
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
+from satalign.engines.registry import ENGINES
+from satalign.imports import load
+
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"errors", "limits", "deadline", "imports", "steps", "version"},
+    {"errors", "limits", "deadline", "imports", "moved", "steps", "version"},
     {"model"},
-    {"checker"},
-    {"analysis", "formats"},
+    {"checker", "processes"},
+    {"formats", "solvers"},
+    {"analysis"},
     {"encoding"},
-    {"processes"},
-    {"solvers"},
     {"bounds"},
     {"engines"},
     {"fallback"},
-    {"aligner", "exports", "courier"},
-    {"workers"},
+    {"aligner", "analyse", "exports"},
     {"batch"},
     {"views"},
     {"experiments"},
@@ -33,8 +36,19 @@ LAYERS = [
     {"cli", "__main__"},
     {"reductions"},
 ]
+# In satalign, only this folder may import the library.
+OWNERS = dict.fromkeys(["pysat", "pysolvers", "z3", "highspy", "scipy.optimize"], "solvers")
+OWNERS |= dict.fromkeys(["subprocess", "multiprocessing", "loky"], "processes")
 PEERS = {"pm4py", "r4pm", "ebi"}
-HEAVY = {"numpy", "scipy", "networkx", "z3", "pysat", "rich", "pandas", "matplotlib", "dask"}
+HEAVY = {"numpy", "scipy", "networkx", "z3", "pysat", "rich", "pandas", "highspy", "dask"}
+
+
+def executed(node):
+    """All nodes, but for those that only a type checker reads."""
+    yield node
+    if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from executed(child)
 
 
 @cache
@@ -47,7 +61,7 @@ def graph():
     }
     imports = nx.DiGraph()
     for module, path in files.items():
-        for node in ast.walk(ast.parse(path.read_bytes())):
+        for node in executed(ast.parse(path.read_bytes())):
             match node:
                 case ast.Import(names):
                     imports.add_edges_from((module, alias.name) for alias in names)
@@ -77,6 +91,35 @@ def test_imports_point_one_way():
     assert [(a, b) for a, b in ours if layer(a) < layer(b)] == []
 
 
+def test_no_format_is_imported_below_the_public_functions():
+    inner = tuple(f"satalign.{part}" for part in ("analysis", "encoding", "bounds", "engines"))
+    importers = {a for a, b in graph().edges if b.startswith("satalign.formats")}
+    assert [module for module in importers if module.startswith(inner)] == []
+
+
+@pytest.mark.parametrize(("library", "owner"), OWNERS.items())
+def test_one_folder_owns_each_solver_and_all_processes(library, owner):
+    users = {a for a, b in graph().edges if f"{b}.".startswith(f"{library}.")}
+    assert {user.split(".")[1] for user in users if package(user) == "satalign"} == {owner}
+
+
+def test_a_listing_of_the_engines_names_the_engines():
+    listed = {path.stem for path in (ROOT / "satalign" / "engines").glob("[!_]*")}
+    assert listed == {*ENGINES, "interface", "registry"}
+
+
+def test_threads_that_load_at_once_all_get_the_whole_module(tmp_path, monkeypatch):
+    (tmp_path / "slow_module.py").write_text("import time; time.sleep(0.2); ready = True")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def ready(delay):
+        time.sleep(delay)
+        return load("slow_module").ready
+
+    with ThreadPoolExecutor(4) as threads:
+        assert all(threads.map(ready, [0, 0.02, 0.05, 0.1]))
+
+
 def test_there_is_no_cycle():
     assert [part for part in nx.strongly_connected_components(graph()) if len(part) > 1] == []
 
@@ -90,7 +133,9 @@ def test_every_library_is_declared_and_peers_stay_apart():
     providers = importlib.metadata.packages_distributions()
     used = set(map(package, graph())) - sys.stdlib_module_names - {"satalign", "reductions"}
     # The adapters load a peer only in the process of that peer's run.
-    assert {a for a, b in graph().edges if package(b) in PEERS} <= {"satalign.experiments.peers"}
+    assert {a for a, b in graph().edges if package(b) in PEERS} <= {
+        "satalign.experiments.adapters.peers"
+    }
     used -= PEERS
     names = {x: {n.lower().replace("_", "-") for n in providers.get(x, [x])} for x in used}
     assert [x for x in used if not names[x] & declared] == []

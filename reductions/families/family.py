@@ -26,7 +26,7 @@ class Planted(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Family:
-    """Instances of every size in `allowed`; `sizes` is a ladder from trivial to unsolved.
+    """Instances of every size in `allowed`; `sizes` go from trivial to unsolved.
 
     `plant` takes a size, an answer and a source of randomness. `classes` are those that
     every instance is in by construction, beyond what the reduction promises.

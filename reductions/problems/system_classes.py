@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-from satalign.analysis.classify import Classification, classify
+from satalign.analyse import classify
+from satalign.analysis.classes.classification import Classification
 from satalign.deadline import ExhaustedError
 from satalign.model import AcceptingSystem, Marking
 

@@ -2,7 +2,7 @@
 
 from math import prod
 
-from satalign.analysis.blocks import Block, Knot
+from satalign.analysis.blocks import Block, Rigid
 from satalign.analysis.indexed import IndexedSystem
 from satalign.model import Operator
 
@@ -14,7 +14,7 @@ def marking_counts(root: Block) -> dict[Block, int]:
     counts: dict[Block, int] = {}
     for block in reversed(list(root.nodes())):
         inner = [counts[child] for child in block.children]
-        if isinstance(block, Knot):
+        if isinstance(block, Rigid):
             count = block.markings
         elif block.operator is Operator.PARALLEL:
             count = min(prod(inner), _MANY)

@@ -43,7 +43,7 @@ class Block:
         return [block.transition for block in self.nodes() if block.operator is None]
 
 
-class Knot(Block):
+class Rigid(Block):
     """Transitions that form no tree. Like those of a loop, they may fire any number of times."""
 
     __slots__ = ("markings",)

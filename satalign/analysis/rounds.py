@@ -4,14 +4,13 @@ A round offers each transition once, in `round_order`. docs/encoding.md has the 
 """
 
 from itertools import pairwise
-from typing import cast
 
 from satalign.analysis.automaton import DENSE, Automaton
 from satalign.analysis.facts import Facts
 from satalign.analysis.indexed import IndexedSystem
 from satalign.analysis.schedule import block_schedule, round_order
+from satalign.analysis.subinvariants import structural_bounds
 from satalign.deadline import Deadline
-from satalign.imports import load
 
 __all__ = ["complete_rounds", "place_bounds", "round_order", "rounds_within"]
 
@@ -32,8 +31,7 @@ def _place_bounds(facts: Facts, deadline: Deadline) -> list[int] | None:
         return counted[0]
     if facts.states.explore(_EXPLORED, deadline):
         return facts.states.bounds()
-    structural = load("satalign.analysis.subinvariants").structural_bounds
-    return cast(list[int] | None, structural(system, counted and counted[0], deadline))
+    return structural_bounds(system, counted[0] if counted else None, deadline)
 
 
 def _count_tokens(system: IndexedSystem) -> tuple[list[int], list[int]] | None:

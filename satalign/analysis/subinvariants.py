@@ -2,12 +2,9 @@
 
 from fractions import Fraction
 
-import numpy as np
-from scipy.optimize import linprog
-from scipy.sparse import dok_array
-
 from satalign.analysis.indexed import IndexedSystem
 from satalign.deadline import Deadline
+from satalign.solvers.linear import cone_point, matrix
 
 
 def structural_bounds(
@@ -17,20 +14,16 @@ def structural_bounds(
 
     HiGHS only proposes the weightings. Each is checked in exact arithmetic.
     """
-    effects = dok_array((len(system.transitions), len(system.places)))
-    for t, column in enumerate(system.effect):
-        for p, change in column.items():
-            effects[t, p] = change
-    matrix, zero = effects.tocsr(), np.zeros(len(system.transitions))
+    effects = matrix(system.effect, len(system.places))
     bounds = dict(enumerate(known or ()))
     for place in system.places:
         if bounds.get(place, 2) <= 1:
             continue
         deadline.check()
         least = [(int(p == place), None) for p in system.places]
-        proposal = linprog(system.initial, A_ub=matrix, b_ub=zero, bounds=least).x
+        proposal = cone_point(effects, system.initial, least, equal=False)
         if proposal is not None:
-            for p, bound in _implied_bounds(system, proposal.tolist()).items():
+            for p, bound in _implied_bounds(system, proposal).items():
                 bounds[p] = min(bound, bounds.get(p, bound))
         if place not in bounds:
             return None

@@ -36,7 +36,7 @@ def marking_equation(facts: Facts, trace: Trace) -> Program:
     return program
 
 
-class _Ledger:
+class _TokenCounts:
     """The tokens on each place, as a constant plus a sum over variables.
 
     Taking only lowers a count, so one check covers a run of takers. It is made just before
@@ -93,13 +93,13 @@ class Layers:
         self.events: list[list[Step]] = []
         self.starts: list[list[tuple[int, Terms]]] = []  # the marking at the start of each gap
         self._ceiling = self._prices.dearest if ceiling is None else ceiling
-        self._ledger = _Ledger(self, "m", ((n, {}) for n in self.system.initial))
+        self._counter = _TokenCounts(self, "m", ((n, {}) for n in self.system.initial))
         self._gap()
         for activity in trace:
             deadline.check()
             self._event(activity)
             self._gap()
-        for (constant, terms), final in zip(self._ledger.tokens, self.system.final, strict=True):
+        for (constant, terms), final in zip(self._counter.tokens, self.system.final, strict=True):
             self.program.require(Row(terms, "=", final - constant))
         if ceiling is not None:
             self.program.require(Row(self.program.prices, "<=", ceiling))
@@ -111,7 +111,7 @@ class Layers:
             [
                 (constant, dict(terms) if takers else {})
                 for (constant, terms), takers in zip(
-                    self._ledger.tokens, system.consumers, strict=True
+                    self._counter.tokens, system.consumers, strict=True
                 )
             ]
         )
@@ -129,7 +129,7 @@ class Layers:
             for t, variable in counts.items():
                 for p, change in system.effect[t].items():
                     if (change > 0) == giving:
-                        self._ledger.change(p, variable, change)
+                        self._counter.change(p, variable, change)
 
     def _event(self, activity: str) -> None:
         system, prices, event = self.system, self._prices, len(self.events)
@@ -147,7 +147,7 @@ class Layers:
         for sign, arcs in ((-1, system.preset), (1, system.postset)):
             for t, variable in matches.items():
                 for p, weight in arcs[t]:
-                    self._ledger.change(p, variable, sign * weight)
+                    self._counter.change(p, variable, sign * weight)
 
     def burst(self, t: int) -> int | None:
         """How often a transition that has an effect can fire in a row, if that is known."""
@@ -175,7 +175,7 @@ class Rounds:
 
     def __init__(self, layers: Layers, order: Sequence[int], *, guards: bool = True) -> None:
         self._layers, self._order, self._guards = layers, order, guards
-        self._ledgers: dict[int, _Ledger] = {}
+        self._counters: dict[int, _TokenCounts] = {}
         self._fired: list[list[tuple[int, int]]] = [[] for _ in layers.gaps]
         self.depth = 0
 
@@ -185,16 +185,16 @@ class Rounds:
         for number in range(self.depth, depth):
             for gap, counts in enumerate(layers.gaps):
                 deadline.check()
-                if gap not in self._ledgers:
-                    self._ledgers[gap] = _Ledger(layers, f"r{gap}", layers.starts[gap])
+                if gap not in self._counters:
+                    self._counters[gap] = _TokenCounts(layers, f"r{gap}", layers.starts[gap])
                 for t in self._order:
                     if t in counts:
                         self._offer(gap, number, t)
             self.depth = number + 1
 
     def _offer(self, gap: int, number: int, t: int) -> None:
-        system, program, ledger = self._layers.system, self._layers.program, self._ledgers[gap]
-        if not all(ledger.may_hold(p, weight) for p, weight in system.preset[t]):
+        system, program, counter = self._layers.system, self._layers.program, self._counters[gap]
+        if not all(counter.may_hold(p, weight) for p, weight in system.preset[t]):
             return
         # A transition that returns tokens to a place needs more there than its effect shows.
         loops = [(p, w) for p, w in system.preset[t] if system.effect[t].get(p, 0) > -w]
@@ -202,7 +202,7 @@ class Rounds:
         times = program.variable(f"k{gap}_{number}_{t}", most=most)
         self._fired[gap].append((t, times))
         for p, weight in loops:
-            constant, terms = ledger.tokens[p]
+            constant, terms = counter.tokens[p]
             if most == 1:
                 program.require(Row(terms | {times: -weight}, ">=", -constant))
             else:  # the last firing finds fewest tokens if p shrinks, and otherwise the first
@@ -211,7 +211,7 @@ class Rounds:
                 program.require(Row(terms | {times: lost}, ">=", needed, guard=times))
         for p, change in system.effect[t].items():
             if system.consumers[p]:
-                ledger.change(p, times, change)
+                counter.change(p, times, change)
 
     def links(self) -> list[Row]:
         """The rows which say that the rounds so far make all of the model moves."""

@@ -8,7 +8,7 @@ from satalign.deadline import Deadline, ExhaustedError
 from satalign.encoding.bounded import Formula
 from satalign.encoding.cnf import Cnf
 from satalign.encoding.order import OrderFormula
-from satalign.encoding.rounds import RoundsFormula, Stencils
+from satalign.encoding.rounds import RoundsFormula, Templates
 from satalign.encoding.runs import Runs
 from satalign.errors import LimitError
 from satalign.limits import FORMULA_SIZE
@@ -27,16 +27,16 @@ def block_formula(facts: Facts, trace: Trace, cnf: Cnf) -> Formula | None:
     if facts.blocks is None:
         return None
     proof = "three passes per loop are complete for a block-structured net"
-    return RoundsFormula(facts.once(_block_stencils, cnf.deadline), trace, cnf, proof)
+    return RoundsFormula(facts.once(_block_templates, cnf.deadline), trace, cnf, proof)
 
 
 def growing_formula(facts: Facts, trace: Trace, cnf: Cnf, bound: int) -> RoundsFormula:
     """The rounds encoding for any net. Places without a proved bound get room by `bound`."""
-    stencils = facts.once(_bounded_stencils, cnf.deadline)
-    if stencils is None:
+    templates = facts.once(_bounded_templates, cnf.deadline)
+    if templates is None:
         room = _guess_room(facts.system, trace, bound)
-        stencils = Stencils(facts, room, round_order(facts.system), repeated=True)
-    formula = RoundsFormula(stencils, trace, cnf)
+        templates = Templates(facts, room, round_order(facts.system), repeated=True)
+    formula = RoundsFormula(templates, trace, cnf)
     formula.deepen(bound)
     return formula
 
@@ -81,17 +81,17 @@ def _runs(facts: Facts, deadline: Deadline) -> Runs:
     return Runs(facts)
 
 
-def _block_stencils(facts: Facts, deadline: Deadline) -> Stencils:
+def _block_templates(facts: Facts, deadline: Deadline) -> Templates:
     assert facts.blocks is not None
     safe = [1] * len(facts.system.places)
-    return Stencils(facts, safe, block_schedule(facts.blocks), repeated=False)
+    return Templates(facts, safe, block_schedule(facts.blocks), repeated=False)
 
 
-def _bounded_stencils(facts: Facts, deadline: Deadline) -> Stencils | None:
+def _bounded_templates(facts: Facts, deadline: Deadline) -> Templates | None:
     bounds = place_bounds(facts, deadline)
     if bounds is None:
         return None
-    return Stencils(facts, bounds, round_order(facts.system), repeated=True)
+    return Templates(facts, bounds, round_order(facts.system), repeated=True)
 
 
 def _guess_room(system: IndexedSystem, trace: Trace, bound: int) -> list[int]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from satalign.analysis.facts import Facts
 from satalign.encoding.cnf import Cnf
-from satalign.encoding.rounds import RoundsFormula, Stencil, Stencils, Tokens
+from satalign.encoding.rounds import RoundsFormula, Template, Templates, Tokens
 from satalign.model import Trace
 
 
@@ -25,7 +25,7 @@ class Guide(NamedTuple):
     slack: int
 
 
-class _GuidedStencils(Stencils):
+class _GuidedTemplates(Templates):
     def __init__(self, facts: Facts, guide: Guide, tokens: int) -> None:
         system = facts.system
         # A token only passes through a place unless an event, a split or a join leaves it there.
@@ -40,18 +40,21 @@ class _GuidedStencils(Stencils):
         ]
         super().__init__(facts, capacities, [], repeated=True)
         self._guide = guide
-        self._known: dict[Sequence[int], Stencil] = {}
+        self._known: dict[Sequence[int], Template] = {}
 
-    def _stencil(self, steps: tuple[int, ...], cnf: Cnf) -> Stencil:
+    def _template(self, steps: tuple[int, ...], cnf: Cnf) -> Template:
         if steps not in self._known:
-            self._known[steps] = Stencil(self.facts, self.capacities, steps, cnf)
+            self._known[steps] = Template(self.facts, self.capacities, steps, cnf)
         return self._known[steps]
 
-    def along(self, trace: Trace, cnf: Cnf) -> list[tuple[Stencil, Stencil | None]]:
+    def along(self, trace: Trace, cnf: Cnf) -> list[tuple[Template, Template | None]]:
         *gaps, last = map(tuple, self._guide.gaps)
-        events = (self._stencil(tuple(event), cnf) for event in self._guide.events)
-        pairs = zip((self._stencil(gap, cnf) for gap in gaps), events, strict=True)
-        return [*pairs, (self._stencil(last * 3, cnf), None)]  # which has to clear all that is left
+        events = (self._template(tuple(event), cnf) for event in self._guide.events)
+        pairs = zip((self._template(gap, cnf) for gap in gaps), events, strict=True)
+        return [
+            *pairs,
+            (self._template(last * 3, cnf), None),
+        ]  # which has to clear all that is left
 
 
 class GuidedFormula(RoundsFormula):
@@ -64,7 +67,7 @@ class GuidedFormula(RoundsFormula):
     def __init__(self, facts: Facts, trace: Trace, cnf: Cnf, guide: Guide, tokens: int) -> None:
         self._guide, self._loose = guide, guide.slack >= guide.scale
         self._skipped: dict[int, int] = {}
-        super().__init__(_GuidedStencils(facts, guide, tokens), trace, cnf)
+        super().__init__(_GuidedTemplates(facts, guide, tokens), trace, cnf)
         if not self._loose:
             self.offset += guide.offset
             self.scale = guide.scale

@@ -108,8 +108,8 @@ class OrderFormula(Formula):
             if min(events, len(carriers)) > max(1, abs(surplus) // 4):
                 # Implied, but without it every refutation is a pigeonhole argument.
                 cnf.keep_balance(idle, skipped)
-        tariffs = {(used[t], prices.model[t], prices.sync[t]) for t in carriers}
-        if len(tariffs) == 1 and used[carriers[0]] == TRUE:
+        kinds = {(used[t], prices.model[t], prices.sync[t]) for t in carriers}
+        if len(kinds) == 1 and used[carriers[0]] == TRUE:
             self._charge_in_pairs(activity, carriers[0], idle, skipped)
             return
         # Charge for the scarcer side, so that no core has to discover the surplus.

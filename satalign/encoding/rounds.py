@@ -17,7 +17,7 @@ from satalign.model import Alignment, Move, Trace
 Tokens = list[Sequence[int]]  # for each place, the literals "at least 1 token", "at least 2", ...
 
 
-class Stencil:
+class Template:
     """The clauses of a run of steps, written once and copied to wherever they are needed."""
 
     def __init__(
@@ -79,8 +79,8 @@ def _changed(cnf: Cnf, before: Sequence[int], fires: int, change: int) -> range:
     return after
 
 
-class Stencils:
-    """The stencils of one model: for the gap before each activity, and for its event.
+class Templates:
+    """The templates of one model: for the gap before each activity, and for its event.
 
     With `repeated`, the schedule is one of many rounds; otherwise it is the whole gap.
     """
@@ -91,32 +91,32 @@ class Stencils:
         self.facts, self.repeated = facts, repeated
         self.capacities = [max(1, capacity) for capacity in capacities]
         self._schedule = schedule
-        self._gaps: dict[str | None, Stencil] = {}
-        self._events: dict[str, Stencil] = {}
+        self._gaps: dict[str | None, Template] = {}
+        self._events: dict[str, Template] = {}
         self._clauses = 0
 
-    def along(self, trace: Trace, cnf: Cnf) -> list[tuple[Stencil, Stencil | None]]:
-        """The stencil of each gap, and of the event after it."""
+    def along(self, trace: Trace, cnf: Cnf) -> list[tuple[Template, Template | None]]:
+        """The template of each gap, and of the event after it."""
         if self._clauses > cnf.room / 4:  # forget the gaps of earlier traces
             self._gaps, self._clauses = {}, 0
         pairs = {a: (self._gap(a, cnf), self._event(a, cnf)) for a in dict.fromkeys(trace)}
-        cnf.reserved += 2 * sum(len(gap) for gap, _ in pairs.values())  # a stencil is bulkier
+        cnf.reserved += 2 * sum(len(gap) for gap, _ in pairs.values())  # a template is bulkier
         return [*map(pairs.__getitem__, trace), (self._gap(None, cnf), None)]
 
-    def _gap(self, activity: str | None, cnf: Cnf) -> Stencil:
+    def _gap(self, activity: str | None, cnf: Cnf) -> Template:
         """The model moves before an event, or before the end of the trace."""
         if activity not in self._gaps:
             steps = self._schedule
             if activity is not None:
                 steps = needed_for(self.facts.system, steps, activity, repeated=self.repeated)
-            self._gaps[activity] = Stencil(self.facts, self.capacities, steps, cnf)
+            self._gaps[activity] = Template(self.facts, self.capacities, steps, cnf)
             self._clauses += len(self._gaps[activity])
         return self._gaps[activity]
 
-    def _event(self, activity: str, cnf: Cnf) -> Stencil:
+    def _event(self, activity: str, cnf: Cnf) -> Template:
         if activity not in self._events:
             steps = self.facts.system.labelled.get(activity, [])
-            self._events[activity] = Stencil(self.facts, self.capacities, steps, cnf)
+            self._events[activity] = Template(self.facts, self.capacities, steps, cnf)
         return self._events[activity]
 
     def tokens(self, marking: Sequence[int]) -> Tokens:
@@ -127,33 +127,33 @@ class Stencils:
 
 
 class _Gap:
-    def __init__(self, stencil: Stencil, tokens: Tokens) -> None:
-        self.stencil = stencil
+    def __init__(self, template: Template, tokens: Tokens) -> None:
+        self.template = template
         self.rounds: list[range] = []
         self.reached = tokens  # after the rounds so far
         self.end = tokens  # what the next event starts from
 
 
 class RoundsFormula(Formula):
-    """Starts with no round per gap if the stencils are repeated; `deepen` adds more."""
+    """Starts with no round per gap if the templates are repeated; `deepen` adds more."""
 
     def __init__(
-        self, stencils: Stencils, trace: Trace, cnf: Cnf, proof: str | None = None
+        self, templates: Templates, trace: Trace, cnf: Cnf, proof: str | None = None
     ) -> None:
         super().__init__(cnf, proof)
-        self._facts, self._trace, self.bound = stencils.facts, trace, 0
+        self._facts, self._trace, self.bound = templates.facts, trace, 0
         system = self._facts.system
         self._gaps: list[_Gap] = []
-        self._events: list[tuple[Stencil, range]] = []
-        cnf.checkpoint(coming=sum(stencils.capacities))
-        tokens = stencils.tokens(system.initial)
-        for position, (stencil, event) in enumerate(stencils.along(trace, cnf)):
-            gap = _Gap(stencil, tokens)
+        self._events: list[tuple[Template, range]] = []
+        cnf.checkpoint(coming=sum(templates.capacities))
+        tokens = templates.tokens(system.initial)
+        for position, (template, event) in enumerate(templates.along(trace, cnf)):
+            gap = _Gap(template, tokens)
             self._gaps.append(gap)
-            if stencils.repeated:
+            if templates.repeated:
                 cnf.checkpoint(coming=len(self._gaps) * len(tokens) // 8)
                 gap.end = tokens.copy()
-                for p in gap.stencil.places:
+                for p in gap.template.places:
                     gap.end[p] = cnf.block(len(tokens[p]))
                 tokens = gap.end.copy()
             else:
@@ -169,8 +169,8 @@ class RoundsFormula(Formula):
 
     def _add_round(self, position: int) -> None:
         gap = self._gaps[position]
-        gap.rounds.append(gap.stencil.stamp(self.cnf, gap.reached))
-        self._price_round(position, gap.stencil.steps, gap.rounds[-1])
+        gap.rounds.append(gap.template.stamp(self.cnf, gap.reached))
+        self._price_round(position, gap.template.steps, gap.rounds[-1])
 
     def _price_round(self, position: int, steps: Sequence[int], fires: range) -> None:
         prices = self._facts.prices.model
@@ -192,16 +192,16 @@ class RoundsFormula(Formula):
         Only the link from a gap's last round to its end changes, and it hangs on an assumption.
         """
         cnf = self.cnf
-        per_round = sum(len(gap.stencil) for gap in self._gaps)
+        per_round = sum(len(gap.template) for gap in self._gaps)
         cnf.checkpoint(coming=per_round * (bound - self.bound))
         for retired in self.assumptions:
             cnf.add(-retired)
         linked = cnf.new()
         self.assumptions, self.bound = [linked], bound
         for position, gap in enumerate(self._gaps):
-            while len(gap.rounds) < bound and gap.stencil.steps:
+            while len(gap.rounds) < bound and gap.template.steps:
                 self._add_round(position)
-            for p in gap.stencil.places:
+            for p in gap.template.places:
                 for reached, end in zip(gap.reached[p], gap.end[p], strict=True):
                     cnf.add(-linked, -reached, end)
                     cnf.add(-linked, reached, -end)
@@ -210,11 +210,11 @@ class RoundsFormula(Formula):
         system, moves = self._facts.system, []
         for position, gap in enumerate(self._gaps):
             for fires in gap.rounds:
-                steps = gap.stencil.steps
+                steps = gap.template.steps
                 moves += [system.model_move[steps[v - fires.start]] for v in fires if v in true]
             if position < len(self._trace):
-                stencil, fires = self._events[position]
-                fired = [stencil.steps[v - fires.start] for v in fires if v in true]
+                template, fires = self._events[position]
+                fired = [template.steps[v - fires.start] for v in fires if v in true]
                 moves.append(
                     system.sync_move[fired[0]] if fired else Move(self._trace[position], None)
                 )

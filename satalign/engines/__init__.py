@@ -1,1 +1,1 @@
-"""One file per engine, all behind `interface.Engine`."""
+"""The interface, the registry, and one entry for each engine."""

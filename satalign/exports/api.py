@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import chain, zip_longest
 
 from satalign.checker import Checker, check
@@ -89,12 +90,7 @@ def write_proof(
     export = _export(instance, "cnf", bound)
     assert isinstance(export, CnfExport)
     _write(export, instance, "cnf", formula)
-    solvers = load("pysat.solvers")
-
-    def refute() -> list[str] | None:
-        with solvers.Solver("cadical195", export.cnf.clauses, with_proof=True) as solver:
-            return None if solver.solve() else list(solver.get_proof())
-
+    refute = partial(load("satalign.solvers.pysat").refute, export.cnf.clauses)
     try:
         steps = run_in_child(refute, deadline)
     except ExhaustedError:

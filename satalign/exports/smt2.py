@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 
 from satalign.analysis.rounds import place_bounds
 from satalign.deadline import NEVER
-from satalign.encoding import smtlib
 from satalign.exports.clauses import ClausalExport
 from satalign.exports.interface import Export, Question, no_solution
 from satalign.exports.programs import IntegerExport
 from satalign.model import Alignment
+from satalign.solvers import smtlib
 
 _TRUTH = re.compile(r"\bb([0-9]{1,18})\s+(?:\(\s*\)\s*Bool\s+)?(true|false)\b")
 

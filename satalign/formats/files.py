@@ -2,7 +2,6 @@
 
 import errno
 import filecmp
-import io
 import json
 import os
 import re
@@ -10,7 +9,7 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, NoReturn, TextIO
+from typing import Any, BinaryIO, NoReturn
 
 from satalign import limits
 from satalign.errors import InputError
@@ -119,13 +118,6 @@ def write_lines(path: FilePath, lines: Iterable[str]) -> None:
         # With no name and no time in its header, the same lines give the same bytes.
         with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed:
             packed.writelines(encoded)
-
-
-@contextmanager
-def open_whole(path: FilePath) -> Iterator[TextIO]:
-    """Stream UTF-8 text to a file, which appears only if the block ends without an exception."""
-    with _whole_file(path) as file, io.TextIOWrapper(file, encoding="utf-8", newline="") as text:
-        yield text
 
 
 @contextmanager

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from satalign.errors import InputError
-from satalign.formats import foreign
-from satalign.formats.events import LIFECYCLE, NAME, Labeller, classifier_keys
-from satalign.formats.logs import read_log
-from satalign.formats.markings import MarkedNet
-from satalign.formats.models import read_model
+from satalign.formats.logs.detect import read_log
+from satalign.formats.logs.events import LIFECYCLE, NAME, Labeller, classifier_keys
+from satalign.formats.models import pm4py_objects
+from satalign.formats.models.detect import read_model
+from satalign.formats.models.markings import MarkedNet
 from satalign.model import AcceptingSystem, Log, Net, Tree
 from satalign.model.powl import Powl, powl_to_system
 
@@ -34,11 +34,11 @@ def as_system(model: object) -> AcceptingSystem:
     if isinstance(model, tuple | list) and len(model) == 3:
         if isinstance(model[0], Net) and None not in model[1:]:
             return AcceptingSystem(*model)
-        if foreign.is_net(model[0]):
-            return foreign.convert_net(*model).system()
-    if foreign.is_tree(model):
-        return powl_to_system(foreign.convert_tree(model))
-    if isinstance(model, Net) or foreign.is_net(model):
+        if pm4py_objects.is_net(model[0]):
+            return pm4py_objects.convert_net(*model).system()
+    if pm4py_objects.is_tree(model):
+        return powl_to_system(pm4py_objects.convert_tree(model))
+    if isinstance(model, Net) or pm4py_objects.is_net(model):
         raise InputError("a net needs its markings: pass (net, initial, final)")
     raise InputError(
         f"a {type(model).__name__} is not a model; pass a system, a process tree, a POWL model, "
@@ -108,8 +108,8 @@ def _text(value: object) -> str:
 
 def _from_frame(frame: Any, keep_names: bool, given: dict[str, str | None]) -> Log:
     """Read a pandas or Polars frame by the rules for CSV."""
-    from satalign.formats.columns import TableOptions, find_columns
-    from satalign.formats.table import Table
+    from satalign.formats.logs.columns import TableOptions, find_columns
+    from satalign.formats.logs.table import Table
 
     def cells(rows: Any, column: int) -> list[str]:
         return list(map(_text, getattr(rows, "iloc", rows)[:, column].to_list()))

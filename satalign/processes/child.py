@@ -3,6 +3,7 @@
 import ctypes
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -10,7 +11,9 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import ForkingPickler
 from typing import Any, Self
 
 from satalign.imports import load
@@ -20,20 +23,36 @@ _POLL = 0.05
 _SET_DEATH_SIGNAL = 1  # from <linux/prctl.h>
 
 
+class _Portable(partial[object]):
+    """Pickled by `multiprocessing`, which unlike loky can pass on shared memory."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (
+            bytes(ForkingPickler.dumps(partial(self.func, *self.args, **self.keywords))),
+        )
+
+
 class Child:
     """Runs `serve(pipe)`. Where it cannot be forked, loky starts a new interpreter for it.
 
     loky does not run the caller's script again, so that needs no main guard.
     """
 
-    def __init__(self, serve: Callable[[Connection], object]) -> None:
+    def __init__(self, serve: Callable[[Connection], object], *, fork: bool = False) -> None:
         self.pipe, theirs = multiprocessing.Pipe()
         context: Any = (
-            multiprocessing.get_context("fork") if FORKS else load("loky.backend").get_context()
+            multiprocessing.get_context("fork")
+            if FORKS or fork
+            else load("loky.backend").get_context()
         )
-        self._process = context.Process(target=_main, args=(serve, theirs, os.getpid()))
+        self._process = context.Process(target=_main, args=(_Portable(serve), theirs, os.getpid()))
         with theirs, _starting():
             self._process.start()
+        self.pid: int = self._process.pid
+
+    @property
+    def alive(self) -> bool:
+        return bool(self._process.is_alive())
 
     def __enter__(self) -> Self:
         return self
@@ -43,8 +62,8 @@ class Child:
 
     def stop(self) -> None:
         with interrupts_held():
-            if self._process.is_alive():
-                os.kill(self._process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            if self.alive:
+                os.kill(self.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
             self._process.join()
             self.pipe.close()
 
@@ -52,15 +71,17 @@ class Child:
     def suspended(self) -> Iterator[None]:
         """Take the processor from it. Only on Linux, where it dies with its parent even so."""
         if sys.platform == "linux":
-            os.kill(self._process.pid, signal.SIGSTOP)
+            os.kill(self.pid, signal.SIGSTOP)
         yield
         if sys.platform == "linux":
-            os.kill(self._process.pid, signal.SIGCONT)
+            os.kill(self.pid, signal.SIGCONT)
 
-    def cause(self) -> str:
+    def cause(self, *, spelled: bool = False) -> str:
         """How the process ended, once it is stopped."""
         code = self._process.exitcode
-        return f"signal {-code}" if code < 0 else f"status {code}"
+        if code >= 0:
+            return f"exit status {code}"
+        return f"signal {-code}" + (f" ({signal.strsignal(-code)})" if spelled else "")
 
 
 @contextmanager

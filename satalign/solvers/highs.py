@@ -1,15 +1,19 @@
 """Integer programs in HiGHS. It computes in floating point, so its bound is only a proposal."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satalign.deadline import Deadline
-from satalign.encoding.linear import Program
 from satalign.imports import clock, load
 from satalign.processes.calls import steps_in_child
+
+if TYPE_CHECKING:
+    from satalign.encoding.linear import Program
 
 
 class Report(NamedTuple):

@@ -1,17 +1,21 @@
 """One live SAT solver, run in slices so that a deadline or Ctrl-C can stop it."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import starmap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pysolvers
 from pysat.solvers import Solver
 
-from satalign.encoding.cnf import Cnf
 from satalign.errors import InputError
+
+if TYPE_CHECKING:
+    from satalign.encoding.cnf import Cnf
 
 # Those with assumptions, cores and conflict budgets: the prefix of their functions in `pysolvers`,
 # and the attribute that holds the native solver. The default comes first; Glucose heeds a budget
@@ -119,3 +123,13 @@ class LiveSolver:
 
     def close(self) -> None:
         self._solver.delete()
+
+
+def refute(clauses: Sequence[Sequence[int]]) -> list[str] | None:
+    """The steps of a DRAT proof, or `None` if the clauses are satisfiable."""
+    with Solver("cadical195", clauses, with_proof=True) as solver:
+        satisfiable = None
+        while satisfiable is None:  # between slices, other threads get a turn
+            solver.conf_budget(20_000)
+            satisfiable = solver.solve_limited()
+        return None if satisfiable else list(solver.get_proof())

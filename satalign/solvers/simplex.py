@@ -5,10 +5,11 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from satalign.analysis.automaton import Array
 from satalign.steps import Steps
 
+Array = NDArray[Any]
 Column = Sequence[tuple[int, int]]  # pairs of a row and its coefficient
 
 _SLICE = 20_000_000  # iterations times columns, between two pauses

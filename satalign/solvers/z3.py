@@ -1,16 +1,20 @@
 """One live Z3 solver over a program that grows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import chain, count, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.encoding import smtlib
-from satalign.encoding.linear import Program, Row
 from satalign.imports import load
+from satalign.solvers import smtlib
 from satalign.steps import Steps
+
+if TYPE_CHECKING:
+    from satalign.encoding.linear import Program, Row
 
 _COUNTERS = ("conflicts", "decisions", "propagations")
 _POLL = 0.02

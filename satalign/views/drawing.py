@@ -1,12 +1,12 @@
 """Nets, alignments and trees as DOT, and as SVG by Graphviz."""
 
 import shutil
-import subprocess
 import textwrap
 from collections.abc import Iterator
 
 from satalign.errors import InputError
 from satalign.model import Marking, Net, Operator, Result, Tree
+from satalign.processes.programs import run_program
 from satalign.views import escape, rows
 
 # ProM's convention: green for synchronous moves, yellow for log moves, purple for model moves.
@@ -132,10 +132,8 @@ def to_svg(dot: str, timeout: float | None = None) -> str:
     if program is None:
         raise InputError("SVG needs Graphviz, whose `dot` is not on the PATH; DOT needs nothing")
     try:
-        done = subprocess.run(
-            [program, "-Tsvg"], input=dot.encode(), capture_output=True, timeout=timeout
-        )
-    except subprocess.TimeoutExpired:
+        done = run_program([program, "-Tsvg"], dot.encode(), timeout)
+    except TimeoutError:
         raise InputError(f"Graphviz found no layout in {timeout} s") from None
     if done.returncode != 0:
         raise InputError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip():.200}")

@@ -33,8 +33,9 @@ def everyday(options: Namespace) -> Targets:
         own, rivals = race(task, AUTO, RIVALS, CAP, options)
         ours.append(own)
         bests.append(min(capped(rival, CAP) for rival in rivals))
-        cells = [r.seconds if r.solved else f"[{r.variants_solved or 0}]" for r in rivals]
-        rows.append([task.name, cell(own), *cells, bests[-1] / own.seconds, own.peak_memory_mb])
+        rows.append(
+            [task.name, cell(own), *map(cell, rivals), bests[-1] / own.seconds, own.peak_memory_mb]
+        )
     print(Table(["Pair", "auto (s)", *RIVALS, "Ratio", "Peak MB"], rows))
     pairs = [(own.seconds, best) for own, best in zip(ours, bests, strict=True)]
     yield "Everyday: optimal on the worst pair (%)", min(map(proved, ours)), "≥", 100

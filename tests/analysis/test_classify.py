@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from satalign.analyse import classify
+from satalign.analysis.classes.classification import PROPERTIES
 from satalign.analysis.classes.exploration import Exploration
-from satalign.analysis.classify import PROPERTIES, classify
 from satalign.analysis.synthesis import random_sound_net
 from satalign.errors import InputError
 from satalign.formats import parse_tree, read_net

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from satalign.analyse import classify
 from satalign.analysis import shortest
-from satalign.analysis.classify import classify
 from satalign.analysis.synthesis import random_sound_net
 from satalign.checker import Checker
 from satalign.errors import CheckError, InputError, NotApplicableError

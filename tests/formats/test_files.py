@@ -7,7 +7,7 @@ import pytest
 
 from satalign.errors import InputError
 from satalign.formats import read_log
-from satalign.formats.files import open_whole, read_text, whole_folder, write_lines, write_whole
+from satalign.formats.files import read_text, whole_folder, write_lines, write_whole
 
 
 def content(folder):
@@ -24,13 +24,12 @@ def fill(folder, text="new", *, fail=False, **options):
 
 def test_an_interrupted_file_leaves_the_old_one(tmp_path):
     def interrupted():
-        with open_whole(tmp_path / "file") as file:
-            file.write("new" * 10_000)
-            raise KeyboardInterrupt
+        yield from ["new"] * 10_000
+        raise KeyboardInterrupt
 
     write_whole(tmp_path / "file", "old")
     with pytest.raises(KeyboardInterrupt):
-        interrupted()
+        write_lines(tmp_path / "file", interrupted())
     assert content(tmp_path) == {"file": "old"}
 
 
@@ -38,8 +37,7 @@ def test_a_file_keeps_its_mode_and_its_links(tmp_path):
     write_whole(tmp_path / "deep" / "file", b"old")
     (tmp_path / "deep" / "file").chmod(0o600)
     (tmp_path / "link").symlink_to("deep/file")
-    with open_whole(tmp_path / "link") as file:
-        file.write("é\r\n")
+    write_whole(tmp_path / "link", "é\r\n")
     assert (tmp_path / "deep" / "file").read_bytes() == "é\r\n".encode()
     assert (tmp_path / "deep" / "file").stat().st_mode & 0o777 == 0o600
     assert read_text(tmp_path / "link") == "é\n"

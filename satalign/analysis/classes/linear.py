@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any
 
-from satalign.imports import load
+from satalign.solvers.linear import cone_point, matrix, small_solution
 
 Vector = Mapping[int, int]
 
@@ -63,28 +62,13 @@ def counts(rows: Sequence[Vector], size: int, values: Sequence[int]) -> list[int
     """Small natural numbers that give each row its value, if a short search finds them."""
     if not size or not fits(rows, values):
         return None
-    optimize = load("scipy.optimize")
-    equation = optimize.LinearConstraint(_matrix(rows, size), values, values)
-    result = optimize.milp(
-        [1] * size, constraints=equation, integrality=[1] * size, options={"node_limit": 200}
-    )
-    if result.x is None:
-        return None
-    found = [max(0, round(value)) for value in result.x.tolist()]
-    return found if [dot(row, found) for row in rows] == list(values) else None
+    found = small_solution(rows, size, values)
+    return found if found and [dot(row, found) for row in rows] == list(values) else None
 
 
 def fits(rows: Sequence[Vector], values: Sequence[int]) -> bool:
     """Whether floating point has any chance."""
     return all(abs(n) < 10**9 for n in (*values, *(n for row in rows for n in row.values())))
-
-
-def _matrix(rows: Sequence[Vector], size: int) -> Any:
-    matrix = load("scipy.sparse").dok_array((len(rows), size))
-    for i, row in enumerate(rows):
-        for j, value in row.items():
-            matrix[i, j] = value
-    return matrix.tocsr()
 
 
 def _solve(
@@ -93,11 +77,9 @@ def _solve(
     """An integer multiple of what seems to be an optimal point."""
     if not costs or not fits(rows, costs):
         return None
-    side = "eq" if equal else "ub"
-    system = {f"A_{side}": _matrix(rows, len(costs)), f"b_{side}": [0] * len(rows)} if rows else {}
-    point = load("scipy.optimize").linprog(costs, bounds=bounds, **system).x
+    point = cone_point(matrix(rows, len(costs)), costs, bounds, equal=equal)
     if point is None:
         return None
-    exact = [Fraction(value).limit_denominator(100_000) for value in point.tolist()]
+    exact = [Fraction(value).limit_denominator(100_000) for value in point]
     scale = lcm(*(value.denominator for value in exact))
     return [int(value * scale) for value in exact]

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from satalign.analysis.classify import PROPERTIES, STATE_LIMIT, Classification, classify
+from satalign.analyse import classify
+from satalign.analysis.classes.classification import PROPERTIES, STATE_LIMIT, Classification
 from satalign.cli import options, session, shell
 from satalign.views import escape, text
 

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 from satalign.analysis.automaton import DENSE
 from satalign.analysis.block_measures import label_shared_in_parallel, marking_counts
-from satalign.analysis.blocks import Block, Knot
+from satalign.analysis.blocks import Block, Rigid
 from satalign.analysis.facts import Facts
-from satalign.analysis.knots import knotted_tree
+from satalign.analysis.rigids import tree_with_rigids
 from satalign.deadline import Deadline
 from satalign.engines.graph.engine import TINY, few_markings, matrix_size
 from satalign.engines.graph.table import assemble
@@ -24,7 +24,7 @@ from satalign.steps import Steps
 
 PROOF = "dynamic programme over the process tree"
 _PLAIN = "the net is a process tree whose parallel branches share no label"
-_KNOTTED = "the net is a process tree but for some small parts"
+_RIGID = "the net is a process tree but for some small parts"
 _FRAMES_PER_LEVEL = 6
 _LONG = 500  # events
 _DEEP = 1_000_000  # events times levels
@@ -37,7 +37,7 @@ class TreeEngine(Engine):
 
     def __init__(self, facts: Facts, settings: Settings, root: Block | None = None) -> None:
         super().__init__(facts, settings)
-        self._knotted, self._tree = root is not None, root or _plain_tree(facts)
+        self._rigid, self._tree = root is not None, root or _plain_tree(facts)
         self._depth = _depth(self._tree)
         self._parts: list[Part] = []
         self._counts = marking_counts(root) if root else facts.block_markings
@@ -66,7 +66,7 @@ class TreeEngine(Engine):
             part = Leaf(context, range(first, first + 1), block.transition)
         elif not block.children:
             part = Nothing(context, range(first, first))
-        elif isinstance(block, Knot) or (
+        elif isinstance(block, Rigid) or (
             block.operator is Operator.LOOP and self._counts[block] <= self.tabled
         ):
             leaves = range(first, first + len(block.transitions()))
@@ -85,23 +85,23 @@ class TreeEngine(Engine):
 
     @classmethod
     def entrant(cls, facts: Facts, settings: Settings, deadline: Deadline) -> Engine:
-        """Beside others, it also takes a tree with knots, unless the whole net is as small."""
+        """Beside others, it also takes a tree with rigids, unless the whole net is as small."""
         with suppress(NotApplicableError):
             return cls(facts, settings)
         if not few_markings(facts, settings.expected, deadline):
-            root = knotted_tree(facts.system, matrix_size(facts, settings.expected), deadline)
+            root = tree_with_rigids(facts.system, matrix_size(facts, settings.expected), deadline)
             if root is not None:
                 return cls(facts, settings, root)
-        raise NotApplicableError("the net is no process tree, even with knots")
+        raise NotApplicableError("the net is no process tree, even with rigids")
 
     def estimate(self, trace: Trace, deadline: Deadline) -> Estimate | None:
-        if self._knotted and len(trace) > _LONG:
+        if self._rigid and len(trace) > _LONG:
             return None
         if len(trace) * self._depth > _DEEP:  # each level looks at all events below it
-            return Estimate(len(trace) * self._depth, _KNOTTED if self._knotted else _PLAIN)
+            return Estimate(len(trace) * self._depth, _RIGID if self._rigid else _PLAIN)
         # Splitting is at least quadratic, while a table is linear in the trace.
         work = len(trace) * (self._per_event + (100 if len(trace) > _LONG else 0))
-        return Estimate(work, _KNOTTED if self._knotted else _PLAIN, sure=True)
+        return Estimate(work, _RIGID if self._rigid else _PLAIN, sure=True)
 
     def steps(self, progress: Progress) -> Steps[str | None]:
         price, moves = self._align(progress.trace, progress.deadline)

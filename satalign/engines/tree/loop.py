@@ -72,14 +72,14 @@ class Loop(TakingTurns):
                 offer(state, self._ends(word, state))
             else:
                 child = self.children[turn]
-                balance = child.balance(word[start:end].translate(child.sieve))
+                balance = child.balance(word[start:end].translate(child.projection))
                 surplus = settled[origin][0] + balance + saved[end] - saved[start]
                 heappush(heap, (surplus, rank, -next(tick), origin, None))
         turns, state = [], goal
         while state != (DO, 0):
             turn, start = origin = settled[state][1]
             child = self.children[turn]
-            turns.append((child, state[1], word[start : state[1]].translate(child.sieve)))
+            turns.append((child, state[1], word[start : state[1]].translate(child.projection)))
             state = origin
         return settled[goal][0] - saved[-1], turns[::-1]
 

@@ -62,7 +62,7 @@ class _Owners(dict[str, list[int]]):
     def deal(self, word: str) -> list[str]:
         """The events that each child sees."""
         if len(self._children) <= _FEW:
-            return [word.translate(child.sieve) for child in self._children]
+            return [word.translate(child.projection) for child in self._children]
         hands: list[list[str]] = [[] for _ in self._children]
         for letter in word:
             for index in self[letter]:
@@ -153,7 +153,7 @@ class Concatenation(TakingTurns):
             turns.append((child, end, seen))
             end = start
         # The last child takes all that is left. That cannot beat the best way, nor do worse.
-        seen = word[turns[1][1] :].translate(self.children[-1].sieve)
+        seen = word[turns[1][1] :].translate(self.children[-1].projection)
         self.children[-1].balance(seen)
         turns[0] = self.children[-1], len(word), seen
         return balance, turns[::-1]

@@ -69,7 +69,7 @@ class Context:
         self.deadline.check()
 
 
-class _Sieve(dict[int, int | None]):
+class _Projection(dict[int, int | None]):
     """A table for `str.translate` that drops the letters which a range of leaves lacks."""
 
     def __init__(self, context: Context, leaves: range) -> None:
@@ -90,7 +90,7 @@ class Part(ABC):
 
     def __init__(self, context: Context, leaves: range) -> None:
         self.context, self.leaves = context, leaves
-        self.sieve = _Sieve(context, leaves)
+        self.projection = _Projection(context, leaves)
         self.balances: dict[str, int] = {}
         self._pieces: dict[str, Pieces] = {}
 
@@ -160,9 +160,10 @@ class TakingTurns(Part):
             if len(seen) == end - start:
                 pieces += own
             else:
-                rest, sieve = iter(own), child.sieve
+                rest, projection = iter(own), child.projection
                 pieces += [
-                    log_piece[c] if sieve[ord(c)] is None else next(rest) for c in word[start:end]
+                    log_piece[c] if projection[ord(c)] is None else next(rest)
+                    for c in word[start:end]
                 ]
             start = end
         return pieces[0], pieces[1:]

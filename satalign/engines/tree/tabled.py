@@ -1,4 +1,4 @@
-"""Knots, and loops with few markings, which the dynamic programme hands to a table."""
+"""Rigids, and loops with few markings, which the dynamic programme hands to a table."""
 
 from functools import cached_property
 

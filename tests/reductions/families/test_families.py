@@ -14,7 +14,7 @@ from reductions.problems.partition import PARTITION
 from reductions.problems.shuffle import SHUFFLE
 from reductions.rules.shuffle_to_t_system import ShuffleToTSystem
 from satalign.aligner import align
-from satalign.analysis.classify import classify
+from satalign.analyse import classify
 from satalign.errors import InputError, LimitError
 from satalign.model import STANDARD, Move
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reductions.families import FAMILIES
 from satalign.aligner import align
-from satalign.analysis.classify import classify
+from satalign.analyse import classify
 from satalign.formats import read_instance, read_model
 from tests.examples import first_example
 

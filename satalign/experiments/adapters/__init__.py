@@ -1,0 +1,1 @@
+"""Aligners as they take part in an experiment: ours, peers and outside solvers."""

@@ -1,0 +1,1 @@
+"""The records of runs: stored, checked against one another, and summed up."""

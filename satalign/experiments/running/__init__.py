@@ -1,0 +1,1 @@
+"""Which runs to make, where they are made, and how each is judged."""
