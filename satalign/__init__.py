@@ -71,13 +71,8 @@ if TYPE_CHECKING:
     from satalign.exports import decode, encode, write_proof
 
 # These need networkx or NumPy, which take longer to import than most logs take to align.
-_LATE = {
-    "classify": "satalign.analyse",
-    "shorten_alignment": "satalign.analyse",
-    "encode": "satalign.exports",
-    "decode": "satalign.exports",
-    "write_proof": "satalign.exports",
-}
+_LATE = dict.fromkeys(["classify", "shorten_alignment"], "satalign.analyse")
+_LATE |= dict.fromkeys(["encode", "decode", "write_proof"], "satalign.exports")
 
 
 def __getattr__(name: str) -> Any:

@@ -109,7 +109,7 @@ class Aligner:
             raise
         if outcome.moves is not None:
             if fallback.run is None and len(outcome.moves) <= _LONG:
-                fallback.remember(outcome.moves)
+                fallback.run = firing_sequence(outcome.moves)
         elif outcome.limit is not None and self._engine.falls_back:
             return outcome._replace(moves=fallback.alignment(trace))
         return outcome

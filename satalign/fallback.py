@@ -25,9 +25,6 @@ class Fallback:
         self.run: FiringSequence | None = None
         self._progress: Progress | None = None
 
-    def remember(self, moves: Alignment) -> None:
-        self.run = firing_sequence(moves)
-
     def look(self, timeout: float | None) -> None:
         """Take the search a little further. May raise `UnreachableError`."""
         seconds = _LATER * (timeout or 0)
@@ -47,7 +44,7 @@ class Fallback:
                 next(self._steps)
                 deadline.check()
         if self._progress is not None and self._progress.moves is not None:
-            self.remember(self._progress.moves)
+            self.run = firing_sequence(self._progress.moves)
 
     def alignment(self, trace: Trace) -> Alignment | None:
         """The trace beside the known run, in step where their labels are easy to match."""

@@ -1,6 +1,6 @@
-"""A process tree for a net that is one but for some small parts, its *rigids*.
+"""A process tree for a net that is one but for some small parts, its *rigid* parts.
 
-A rigid is either a fragment with one entry and one exit that the four rules leave standing, or
+A rigid part is either a fragment with one entry and one exit that the four rules leave standing, or
 parallel branches that share a label. Its markings are explored: if the exit is reachable, and
 nothing is left behind whenever it is reached, the rest of the net sees the rigid as one place.
 """

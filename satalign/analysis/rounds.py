@@ -12,8 +12,6 @@ from satalign.analysis.schedule import block_schedule, round_order
 from satalign.analysis.subinvariants import structural_bounds
 from satalign.deadline import Deadline
 
-__all__ = ["complete_rounds", "place_bounds", "round_order", "rounds_within"]
-
 _EXPLORED = 30_000  # markings; a tenth of a second or so
 
 

@@ -21,20 +21,14 @@ def marking_equation_bound(facts: Facts, trace: Trace, deadline: Deadline) -> in
     >>> from satalign.deadline import NEVER
     >>> from satalign.model import trace_system
     >>> facts = Facts(trace_system("ab"))
-    >>> [marking_equation_bound(facts, tuple(trace), NEVER) for trace in ("a", "ba")]
-    [1, 0]
+    >>> [bound(facts, ("b", "a"), NEVER) for bound in (marking_equation_bound, layered_bound)]
+    [0, 2]
     """
     return _bound(facts, trace, deadline, TraceEquations.plain)
 
 
 def layered_bound(facts: Facts, trace: Trace, deadline: Deadline) -> int:
-    """A stronger bound, from one equation per gap. At a limit it is the plain one.
-
-    >>> from satalign.deadline import NEVER
-    >>> from satalign.model import trace_system
-    >>> layered_bound(Facts(trace_system("ab")), ("b", "a"), NEVER)
-    2
-    """
+    """A stronger bound, from one equation per gap. At a limit it is the plain one."""
     return _bound(facts, trace, deadline, TraceEquations.layered)
 
 

@@ -13,6 +13,7 @@ from satalign.model import Trace
 from satalign.steps import Steps
 
 _NO_FURTHER = "no engine finished, and none got further"
+_Stops = list[tuple[str, str]]  # engines, and what stopped each
 _LEAD = 4  # times its usual share, for the engine that settled most of a log's first variants
 
 
@@ -52,7 +53,7 @@ class AutoEngine(Engine):
             return (yield from self._sat.steps(progress))
         progress.choice = "search", _NO_FURTHER
         racing: list[_Entrant] = []
-        stopped: list[tuple[str, str | None]] = []
+        stopped: _Stops = []
         for names in PORTFOLIO:
             entrants = [e for name in names if (e := self._entrant(name, progress))]
             racing += [e for e in entrants if not e.estimate.sure]
@@ -83,9 +84,7 @@ class AutoEngine(Engine):
             return _Entrant(name, engine, estimate, estimate.share)
         return _Entrant(name, engine, estimate._replace(work=0), _LEAD)
 
-    def _race(
-        self, entrants: list[_Entrant], progress: Progress, stopped: list[tuple[str, str | None]]
-    ) -> Steps[None]:
+    def _race(self, entrants: list[_Entrant], progress: Progress, stopped: _Stops) -> Steps[None]:
         """Give turns until all have stopped. The caller ends this once the trace is settled."""
         with ExitStack() as stack:
             steps = {
@@ -105,11 +104,7 @@ class AutoEngine(Engine):
                 yield work
 
     def _credit(
-        self,
-        entrant: _Entrant,
-        progress: Progress,
-        before: tuple[float, int],
-        stopped: list[tuple[str, str | None]],
+        self, entrant: _Entrant, progress: Progress, before: tuple[float, int], stopped: _Stops
     ) -> None:
         if progress.settled:
             earlier = "".join(f" ({name} stopped: {limit})" for name, limit in stopped)

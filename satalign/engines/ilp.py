@@ -103,7 +103,7 @@ class IlpEngine(Engine):
                 if values is not None and program.price(values) < progress.price:
                     progress.find(spell(layers.steps(), values), program.price(values))
                 yield work
-                if self.alone and spent < _FALLBACK <= (spent := spent + work):
+                if spent < _FALLBACK <= (spent := spent + work):
                     yield from progress.skip_everything(self, 10 * _FALLBACK)
         return bound
 

@@ -120,7 +120,8 @@ class Progress:
 
     def skip_everything(self, engine: "Engine", work: float) -> Steps[None]:
         """If there is no alignment yet, spend so much work on log moves and then any run."""
-        if self.moves is None and self.trace and self.threshold is None:
+        wanted = engine.alone or engine.falls_back  # of several engines, one is enough
+        if wanted and self.moves is None and self.trace and self.threshold is None:
             any_run = Progress(self.facts, (), self.deadline, self.facts.prices.dearest << 64)
             with closing(engine.steps(any_run)) as steps:
                 for done in at_most(steps, work):

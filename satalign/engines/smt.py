@@ -2,7 +2,8 @@
 
 import math
 
-from satalign.analysis.rounds import complete_rounds, place_bounds, round_order
+from satalign.analysis.rounds import complete_rounds, place_bounds
+from satalign.analysis.schedule import round_order
 from satalign.deadline import Deadline, ExhaustedError
 from satalign.encoding.equations import ACYCLIC, Layers, Rounds, Step
 from satalign.encoding.linear import Row, spell

@@ -6,7 +6,8 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
-from satalign.analysis.rounds import complete_rounds, place_bounds, round_order
+from satalign.analysis.rounds import complete_rounds, place_bounds
+from satalign.analysis.schedule import round_order
 from satalign.deadline import NEVER, ExhaustedError
 from satalign.encoding.equations import ACYCLIC, Layers, Rounds
 from satalign.encoding.linear import Terms, spell

@@ -53,10 +53,10 @@ def steps_in_child(
 
 def run_in_child(work: Callable[[], T], deadline: Deadline) -> T:
     """The same, for work that reports nothing."""
-    return finish(steps_in_child(partial(_silent, work), deadline))
+    return finish(steps_in_child(partial(_call, work), deadline))
 
 
-def _silent(work: Callable[[], T], report: Report) -> T:
+def _call(work: Callable[[], T], _: Report) -> T:
     return work()
 
 

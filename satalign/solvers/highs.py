@@ -77,12 +77,10 @@ def _load(program: Program) -> Any:
     # HiGHS does not look at a program without variables, so there is always one to spare.
     variables = np.arange(len(program.names) + 1, dtype=np.int32)
     size, numbers = len(variables), variables.tolist()
-    highs.addVars(
-        size, np.zeros(size), np.array([program.most.get(v, np.inf) for v in numbers], float)
-    )
-    highs.changeColsCost(
-        size, variables, np.array([program.prices.get(v, 0) for v in numbers], float)
-    )
+    most = np.array([program.most.get(v, np.inf) for v in numbers], float)
+    prices = np.array([program.prices.get(v, 0) for v in numbers], float)
+    highs.addVars(size, np.zeros(size), most)
+    highs.changeColsCost(size, variables, prices)
     highs.changeColsIntegrality(size, variables, np.ones(size, np.uint8))
     starts, columns, factors = [0], list[int](), list[int]()
     for row in program.rows:

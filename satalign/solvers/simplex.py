@@ -85,9 +85,6 @@ class Simplex:
         duals = np.array(highs.getSolution().row_dual)
         return duals if np.isfinite(duals).all() else None
 
-    def solution(self) -> Array:
-        return np.array(self._highs.getSolution().col_value)
-
     def basis(self) -> Any:
         return self._highs.getBasis()
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Argument, Option
 
+from satalign.cli.commands.report import conclude
 from satalign.cli.options import text
-from satalign.cli.shell import Status, note
+from satalign.cli.shell import note
 from satalign.errors import InputError
 
 _ENGINES = (
@@ -83,8 +83,4 @@ def command(
         progress=progress,
     )
     note(f"{len(results)} runs, of which {len(results) - len(made)} were already in {out}")
-    print(results.summary())
-    for record in results.wrong:
-        note(f"WRONG: {record.engine} on {record.instance}: {record.message}")
-    if results.wrong:
-        raise typer.Exit(Status.CHECK_FAILED)
+    conclude(results)

@@ -1,7 +1,7 @@
 """`satalign report`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -31,6 +31,11 @@ def command(
     if figures != "svg" and export is None:
         raise InputError("--figures needs a folder: add --export FOLDER")
     write_report(results, out, title=title or store.stem, export=export, figure_format=figures)
+    conclude(results)
+
+
+def conclude(results: Any) -> None:
+    """Print the summary, and fail if any answer is wrong."""
     print(results.summary())
     for record in results.wrong:
         note(f"WRONG: {record.engine} on {record.instance}: {record.message}")

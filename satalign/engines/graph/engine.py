@@ -28,13 +28,8 @@ def few_markings(facts: Facts, expected: Sequence[Trace] | None, deadline: Deadl
     """About how many markings there are, if they surely pay for their table; otherwise 0."""
     most = max(matrix_size(facts, expected), min(_MODEST, sum(map(len, expected or ())) // 3))
     if facts.blocks is not None:
-        return markings if (markings := markings_of_blocks(facts)) <= most else 0
+        return markings if (markings := facts.block_markings[facts.blocks]) <= most else 0
     return len(facts.states) if facts.states.explore(most, deadline) else 0
-
-
-def markings_of_blocks(facts: Facts) -> int:
-    assert facts.blocks is not None
-    return facts.block_markings[facts.blocks]
 
 
 def matrix_size(facts: Facts, expected: Sequence[Trace] | None) -> int:
@@ -63,7 +58,7 @@ class GraphEngine(Engine):
         reason = "all markings were found before another engine finished"
         if self.facts.blocks is None:
             return Estimate(2000, reason, 0.25)
-        if (markings := markings_of_blocks(self.facts)) > _MOST_IN_TURNS:
+        if (markings := self.facts.block_markings[self.facts.blocks]) > _MOST_IN_TURNS:
             return None
         sharing = len(self.settings.expected or ()) or 1
         return Estimate(markings * (20 / sharing + len(trace) / (16 * min(sharing, 20))), reason)

@@ -163,7 +163,7 @@ class _Attempt(Deepening):
                     if lower <= most:
                         break  # it gave up, and more rounds are no easier
         if rounds > 1:
-            yield from self._skip_everything()
+            yield from progress.skip_everything(self.engine, _PATIENCE)
         return True
 
     def _minimise(
@@ -189,17 +189,12 @@ class _Attempt(Deepening):
                 return min(minimiser.lower, below)
             if done > patience:
                 patience = done + max(_PATIENCE, done // 2)
-                yield from self._skip_everything()
+                yield from progress.skip_everything(self.engine, _PATIENCE)
                 # Counting is hard for the solver, and easy for a linear program.
                 counting = progress.equations.layered()
                 share = (patience - done) // 2
                 yield from at_most(counting, share) if formula.proof else self.raise_bound(share)
             next(calls, None)
-
-    def _skip_everything(self) -> Steps[None]:
-        """Have at least this to show at a time limit: log moves, and then any run."""
-        if self.engine.alone:
-            yield from self.progress.skip_everything(self.engine, _PATIENCE)
 
     def _release(self) -> None:
         if self._live is not None:

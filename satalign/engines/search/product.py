@@ -45,9 +45,7 @@ def _interpreted(module: ModuleType) -> Any:
     if not successors.COMPILED:
         return module
     source = Path(__file__).with_name(f"{module.__name__.rpartition('.')[2]}.py")
-    spec = spec_from_file_location(module.__name__, source)
-    assert spec is not None
-    assert spec.loader is not None
+    spec: Any = spec_from_file_location(module.__name__, source)
     spec.loader.exec_module(plain := module_from_spec(spec))
     return plain
 

@@ -14,6 +14,7 @@ from satalign import formats
 from satalign.analysis.indexed import Prices
 from satalign.errors import InputError, NotApplicableError
 from satalign.experiments.adapters.interface import Adapter, Answer, Job
+from satalign.experiments.machine import package_version
 from satalign.imports import load
 from satalign.model import Log, Marking, Move
 
@@ -65,10 +66,7 @@ class _Peer(Adapter):
         return {}
 
     def version(self) -> str | None:
-        version: str | None = load("satalign.experiments.running.machine").package_version(
-            self.package
-        )
-        return version
+        return package_version(self.package)
 
     def check_installed(self) -> None:
         if find_spec(self.module) is None:

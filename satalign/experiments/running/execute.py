@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
+from satalign.experiments import machine
 from satalign.experiments.results.record import Record
-from satalign.experiments.running import machine
 from satalign.experiments.running.request import RunRequest
 from satalign.experiments.running.verdict import judge
 from satalign.experiments.running.worker import read_notes, work

@@ -21,13 +21,8 @@ from satalign.processes.stopwatch import Stopwatch
 
 _NOTES = "notes.pickle"
 _SAVE_SECONDS = 0.02  # a write after every quick variant would slow the next one
-_SOLVERS = {
-    "pysat": "python-sat",
-    "z3": "z3-solver",
-    "numpy": "numpy",
-    "scipy": "scipy",
-    "highspy": "highspy",
-}
+_SOLVERS = {"pysat": "python-sat", "z3": "z3-solver"}
+_SOLVERS |= {name: name for name in ("numpy", "scipy", "highspy")}
 _STATUSES = {
     UnreachableError: "unreachable",
     NotApplicableError: "inapplicable",
