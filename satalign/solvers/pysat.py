@@ -115,7 +115,8 @@ class LiveSolver:
     def work(self) -> int:
         """All that it has done so far, the writing of the formula included."""
         calls = self.calls * (50 + self._cnf.variables // 40)
-        return 2 * len(self._cnf) + calls + int(self._solver.accum_stats()["propagations"]) // 10
+        done = self._solver.accum_stats()
+        return 2 * len(self._cnf) + calls + int(done["propagations"] // 10 + 40 * done["conflicts"])
 
     def statistics(self) -> dict[str, int]:
         size = {"variables": self._cnf.variables, "clauses": len(self._cnf), "calls": self.calls}
