@@ -1,6 +1,6 @@
 """Executable reductions, their verifier, and families of hard instances."""
 
-from reductions.families import FAMILIES, generate
+from reductions.families import FAMILIES, generate, generate_log
 from reductions.instances import apply
 from reductions.problem import Problem, Search
 from reductions.reduction import Reduction, compose
@@ -19,5 +19,6 @@ __all__ = [
     "compose",
     "find",
     "generate",
+    "generate_log",
     "verify",
 ]

@@ -39,7 +39,7 @@ LAYERS = [
 # In satalign, only this folder may import the library.
 OWNERS = dict.fromkeys(["pysat", "pysolvers", "z3", "highspy", "scipy.optimize"], "solvers")
 OWNERS |= dict.fromkeys(["subprocess", "multiprocessing", "loky"], "processes")
-PEERS = {"pm4py", "r4pm", "ebi"}
+PEERS = {"pm4py", "r4pm", "ebi", "ortools"}
 HEAVY = {"numpy", "scipy", "networkx", "z3", "pysat", "rich", "pandas", "highspy", "dask"}
 
 
@@ -134,7 +134,7 @@ def test_every_library_is_declared_and_peers_stay_apart():
     used = set(map(package, graph())) - sys.stdlib_module_names - {"satalign", "reductions"}
     # The adapters load a peer only in the process of that peer's run.
     assert {a for a, b in graph().edges if package(b) in PEERS} <= {
-        "satalign.experiments.adapters.peers"
+        f"satalign.experiments.adapters.{name}" for name in ("peers", "cpsat")
     }
     used -= PEERS
     names = {x: {n.lower().replace("_", "-") for n in providers.get(x, [x])} for x in used}

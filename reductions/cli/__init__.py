@@ -2,7 +2,7 @@
 
 import typer
 
-from reductions.cli import apply, generate, listing, verify
+from reductions.cli import apply, export, generate, listing, verify
 from satalign.cli import shell
 
 
@@ -12,6 +12,7 @@ def build_app() -> typer.Typer:
     app.command("apply")(apply.command)
     app.command("verify")(verify.command)
     app.command("generate")(generate.command)
+    app.command("export")(export.command)
     return app
 
 

@@ -23,7 +23,13 @@ def command(json: JsonOption = False) -> None:
             for name, rule in REDUCTIONS.items()
         ]
         families = [
-            {"name": name, "summary": family.summary, "sizes": sorted(family.sizes)}
+            {
+                "name": name,
+                "summary": family.summary,
+                "sizes": sorted(family.sizes),
+                "hard_size": family.hard_size,
+                "logs": family.plant_log is not None,
+            }
             for name, family in FAMILIES.items()
         ]
         shell.print_json({"reductions": rules, "families": families})
@@ -34,5 +40,7 @@ def command(json: JsonOption = False) -> None:
         print(f"      {rule.summary()}")
     print("\nFamilies")
     for name, family in FAMILIES.items():
-        print(f"  {name}: sizes {', '.join(map(str, sorted(family.sizes)))}")
+        hard = f"; hard_size {family.hard_size}" if family.hard_size else ""
+        logs = "; takes --traces" if family.plant_log else ""
+        print(f"  {name}: sizes {', '.join(map(str, sorted(family.sizes)))}{hard}{logs}")
         print(f"      {family.summary}")

@@ -2,6 +2,8 @@
 
 from reductions.families import (
     counter,
+    decoding,
+    equations,
     identical_words,
     known_optimum,
     one_token,
@@ -13,11 +15,19 @@ from reductions.families import (
     tour,
     unique_labels,
 )
-from reductions.families.family import Family, Planted
+from reductions.families.family import Family, GeneratedLog, Planted, PlantedLog
 from satalign.errors import InputError
 from satalign.model import Instance
 
-__all__ = ["FAMILIES", "Family", "Planted", "generate"]
+__all__ = [
+    "FAMILIES",
+    "Family",
+    "GeneratedLog",
+    "Planted",
+    "PlantedLog",
+    "generate",
+    "generate_log",
+]
 
 FAMILIES: dict[str, Family] = {
     family.name: family
@@ -36,6 +46,9 @@ FAMILIES: dict[str, Family] = {
         pigeonhole.PIGEONHOLE,
         tour.TOUR,
         known_optimum.KNOWN_OPTIMUM,
+        equations.EQUATION_SHUFFLE,
+        equations.MARKET_SPLIT,
+        decoding.PARITY_DECODING,
         one_token.ONE_TOKEN,
         unique_labels.UNIQUE_LABELS,
     )
@@ -49,8 +62,21 @@ def generate(family: str | Family, size: int, answer: bool, seed: int = 0) -> In
     >>> instance.problem.trace, instance.problem.threshold, instance.optimal_cost
     (('acc',), 0, 1)
     """
+    return find_family(family).generate(size, answer, seed)
+
+
+def generate_log(family: str | Family, size: int, traces: int, seed: int = 0) -> GeneratedLog:
+    """Build one model with so many distinct traces, whose optimal costs are known by construction.
+
+    >>> len(generate_log("unique-label-tree", 8, traces=20, seed=1).costs)
+    20
+    """
+    return find_family(family).generate_log(size, traces, seed)
+
+
+def find_family(family: str | Family) -> Family:
     if isinstance(family, Family):
-        return family.generate(size, answer, seed)
+        return family
     if family not in FAMILIES:
         raise InputError(f"unknown family {family!r}; the families are {', '.join(FAMILIES)}")
-    return FAMILIES[family].generate(size, answer, seed)
+    return FAMILIES[family]

@@ -1,14 +1,27 @@
 """A family plants an answer in a source problem, and reduces that source to Align."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from random import Random
 from typing import Any, NamedTuple
 
 from reductions.reduction import Rule
 from satalign.errors import InputError, LimitError
-from satalign.model import AcceptingSystem, Align, Cost, Costs, Instance, Marking, Net, Transition
+from satalign.limits import LOG_CASES
+from satalign.model import (
+    AcceptingSystem,
+    Align,
+    Cost,
+    Costs,
+    Instance,
+    Marking,
+    Net,
+    Trace,
+    Transition,
+)
 from satalign.version import __version__
+
+_REPEATS = 1000  # draws in a row without a new trace, after which there is taken to be none
 
 
 class Planted(NamedTuple):
@@ -24,12 +37,29 @@ class Planted(NamedTuple):
     reduction: Rule | None = None
 
 
+class PlantedLog(NamedTuple):
+    """A source whose target has the model, and endless traces, each with its optimal cost."""
+
+    source: Any
+    traces: Iterator[tuple[Trace, int]]
+
+
+class GeneratedLog(NamedTuple):
+    """Distinct traces, and the optimal standard cost of each."""
+
+    system: AcceptingSystem
+    traces: tuple[Trace, ...]
+    costs: tuple[int, ...]
+    origin: Mapping[str, object]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Family:
     """Instances of every size in `allowed`; `sizes` go from trivial to unsolved.
 
     `plant` takes a size, an answer and a source of randomness. `classes` are those that
-    every instance is in by construction, beyond what the reduction promises.
+    every instance is in by construction, beyond what the reduction promises. From `hard_size` on,
+    both answers were measured to outlast every attack.
     """
 
     name: str
@@ -39,6 +69,8 @@ class Family:
     plant: Callable[[int, bool, Random], Planted]
     reduction: Rule
     classes: tuple[str, ...] = ()
+    hard_size: int | None = None
+    plant_log: Callable[[int, Random], PlantedLog] | None = None
 
     def generate(self, size: int, answer: bool, seed: int = 0) -> Instance:
         """Build the instance. Its ids, and their order, are shuffled by the seed."""
@@ -52,16 +84,39 @@ class Family:
             target = Align(target.system, target.trace, planted.threshold, target.costs)
         elif optimum is None:
             optimum = 0 if answer and not target.threshold else reduction.optimal_cost(answer)
-        origin = {
-            "family": self.name,
-            "reductions": reduction.name.split("+"),
-            "size": size,
-            "seed": seed,
-            "version": __version__,
-        }
         disguised = _disguise(target, Random(f"ids {size} {seed}"))
         classes = tuple(dict.fromkeys([*reduction.classes(), *self.classes]))
-        return Instance(disguised, answer, optimum, classes, origin)
+        return Instance(
+            disguised, answer, optimum, classes, self._origin(reduction.name, size, seed)
+        )
+
+    def generate_log(self, size: int, traces: int, seed: int = 0) -> GeneratedLog:
+        """Build one model, and so many distinct traces for it. More traces extend fewer."""
+        self._admit(size, True, seed)
+        if self.plant_log is None:
+            raise InputError(
+                f"the family {self.name} makes no logs; `reductions list` shows which do"
+            )
+        if type(traces) is not int or traces < 1:
+            raise InputError(f"the number of traces must be at least 1, not {traces!r}")
+        LOG_CASES.check(traces, "the number of traces")
+        source, drawn = self.plant_log(size, Random(f"log {size} {seed}"))
+        costs, repeats = dict[Trace, int](), 0
+        while len(costs) < traces:
+            trace, cost = next(drawn)
+            repeats = repeats + 1 if trace in costs else 0
+            if repeats > _REPEATS:
+                raise InputError(
+                    f"size {size} of {self.name} gave only {len(costs):,} distinct traces"
+                )
+            costs[trace] = cost
+        system = _disguise(self.reduction(source).target(), Random(f"ids {size} {seed}")).system
+        origin = self._origin(self.reduction.name, size, seed)
+        return GeneratedLog(system, tuple(costs), tuple(costs.values()), origin)
+
+    def _origin(self, reduction: str, size: int, seed: int) -> dict[str, object]:
+        made = {"family": self.name, "reductions": reduction.split("+"), "size": size, "seed": seed}
+        return made | {"version": __version__}
 
     def _admit(self, size: int, answer: bool, seed: int) -> None:
         if type(size) is not int or type(seed) is not int:

@@ -1,9 +1,10 @@
 """A polynomial control: a random process tree with unique labels, and a random run of it."""
 
+from itertools import repeat
 from random import Random
 
-from reductions.families.family import Family, Planted
-from reductions.families.words import join_runs
+from reductions.families.family import Family, Planted, PlantedLog
+from reductions.families.words import join_runs, with_strays
 from reductions.problems.sequences import interleave
 from reductions.problems.trees import TreeMember
 from reductions.reduction import compose
@@ -23,6 +24,12 @@ def plant(leaves: int, answer: bool, rng: Random) -> Planted:
     early, late = _tree(range(leaves // 2), rng), _tree(range(leaves // 2, leaves), rng)
     trace = join_runs(_run(early, rng), _run(late, rng), answer)
     return Planted(TreeMember(sequence(early, late), trace), 0 if answer else 2)
+
+
+def plant_log(leaves: int, rng: Random) -> PlantedLog:
+    early, late = _tree(range(leaves // 2), rng), _tree(range(leaves // 2, leaves), rng)
+    traces = (with_strays(_run(early, rng), _run(late, rng), rng) for _ in repeat(None))
+    return PlantedLog(TreeMember(sequence(early, late), ()), traces)
 
 
 def _tree(leaves: range, rng: Random) -> Tree:
@@ -55,4 +62,5 @@ UNIQUE_LABELS = Family(
     plant=plant,
     reduction=compose(TreeToWorkflowNet, EasySoundMemberToAlign),
     classes=("unique_labels",),
+    plant_log=plant_log,
 )

@@ -15,6 +15,8 @@ from satalign.model import Trace
 
 Parts = list[Trace]
 
+_MOST_CHANGES = 6  # the highest cost in a log
+
 SHUFFLE_AS_TREE = compose(ShuffleToTree, TreeToWorkflowNet, EasySoundMemberToAlign)
 
 
@@ -71,3 +73,29 @@ def join_runs(first: Trace, second: Trace, answer: bool) -> Trace:
     if answer:
         return first + second
     return (*first[:-1], second[0], first[-1], *second[1:])
+
+
+def miscounted(word: Trace, rng: Random) -> tuple[Trace, int]:
+    """Spoil a run of a model in which all runs have the same letters; with its optimal cost.
+
+    Some letters gain events and the others lose some. No alignment costs less than the letters
+    are off in number, and undoing each change costs just that.
+    """
+    letters = sorted(set(word))
+    gaining, trace = rng.sample(letters, (len(letters) + 1) // 2), list(word)
+    for _ in range(changes := rng.randint(0, _MOST_CHANGES)):
+        losing = [i for i, letter in enumerate(trace) if letter not in gaining]
+        if losing and rng.random() < 0.5:
+            del trace[rng.choice(losing)]
+        else:
+            trace.insert(rng.randint(0, len(trace)), rng.choice(gaining))
+    return tuple(trace), changes
+
+
+def with_strays(first: Trace, second: Trace, rng: Random) -> tuple[Trace, int]:
+    """`join_runs`, at cost 0 or 2, with some events that label nothing and so cost 1 each."""
+    fits, strays = rng.random() < 0.5, rng.randint(0, _MOST_CHANGES - 2)
+    trace = list(join_runs(first, second, fits))
+    for _ in range(strays):
+        trace.insert(rng.randint(0, len(trace)), "stray")
+    return tuple(trace), strays + (0 if fits else 2)

@@ -16,10 +16,11 @@ from satalign.engines.interface import Settings
 from satalign.engines.registry import ENGINES
 from satalign.errors import InputError
 from satalign.formats import notes
+from satalign.formats.pair import LOGS, MODELS, Known, Pair, find_pair, read_expected
 from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Instance, Log
 from satalign.model.costs import as_cost
 
-_FOLDER_FILES = ("model.pnml", "log.xes", "instance.json")
+_FOLDER_FILES = (*MODELS, *LOGS, "instance.json", "expected.json")
 
 
 def text(metavar: str, help: str, *names: str) -> Any:
@@ -32,7 +33,7 @@ ModelArgument = Annotated[
     Argument(
         metavar="MODEL",
         callback=lambda model: model[1:] if model.startswith(" ->") else model,
-        help="A PNML, PTML or POWL file, a tree string, or an instance folder.",
+        help="A PNML, PTML or POWL file, a tree string, or a folder with one.",
     ),
 ]
 LogArgument = Annotated[
@@ -155,19 +156,30 @@ class Inputs(NamedTuple):
     log: Log
     costs: Costs
     instance: Instance | None
+    optimal_costs: Known = ()  # by variant, from the folder of a model and a log
 
 
 def is_folder(model: str) -> bool:
     return os.path.isdir(model)  # noqa: PTH112 (Path refuses a tree string that is too long a name)
 
 
+def _pair(model: str) -> Pair | None:
+    return (
+        find_pair(Path(model), [f.name for f in Path(model).iterdir()])
+        if is_folder(model)
+        else None
+    )
+
+
 def _model_file(model: str) -> str | Path:
+    if pair := _pair(model):
+        return pair.model
     return Path(model, "model.pnml") if is_folder(model) else model
 
 
 def load_model(model: str, reading: ModelReading) -> AcceptingSystem:
     """The system of a file, a tree string or an instance folder."""
-    if is_folder(model) and not reading.keywords:
+    if is_folder(model) and not reading.keywords and not _pair(model):
         return formats.read_instance(model).problem.system
     return formats.read_model(_model_file(model), **reading.keywords)
 
@@ -190,9 +202,14 @@ def load(
     """Read MODEL with LOG or a trace; or a folder, any part of which may be replaced."""
     if log is not None and trace is not None:
         raise InputError("give LOG or --trace, not both")
+    pair, known = _pair(model), Known()
+    if pair and log is None and trace is None:
+        log = pair.log
+        if not (costs or model_reading.keywords or log_reading.keywords):
+            known = read_expected(pair.expected)[0]
     if log is None and log_reading.keywords:
         raise InputError(f"--{min(log_reading.keywords).replace('_', '-')} needs a LOG to read")
-    instance = formats.read_instance(model) if is_folder(model) else None
+    instance = formats.read_instance(model) if is_folder(model) and not pair else None
     if instance is None or model_reading.keywords:
         system = load_model(model, model_reading)
     else:
@@ -212,8 +229,12 @@ def load(
         prices = formats.read_costs(costs)
         with notes.reading(costs):
             prices.validate(system.net)
+    if known and len(known) != len(traces.variants):
+        raise InputError(
+            f"{model}: {len(known)} expected costs for {len(traces.variants)} variants"
+        )
     replaced = (log, trace, costs) != (None, None, None) or model_reading.keywords
-    return Inputs(system, traces, prices, None if replaced else instance)
+    return Inputs(system, traces, prices, None if replaced else instance, known)
 
 
 def parse_threshold(within: str | None) -> Cost | None:

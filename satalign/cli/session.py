@@ -13,7 +13,7 @@ import typer
 from satalign.batch import LogInterrupt, LogResult, align_log
 from satalign.cli import shell
 from satalign.cli.options import Inputs, Solving
-from satalign.model import Cost, Result
+from satalign.model import Cost
 from satalign.views import rows
 from satalign.views.text import Page
 
@@ -55,7 +55,7 @@ class Run(NamedTuple):
 def solve(inputs: Inputs, solving: Solving, threshold: Cost | None = None, jobs: int = 1) -> Run:
     total = len(inputs.log.variants)
     try:
-        with _progress(total) as advance:
+        with progress_bar("Aligning", total, "variants") as advance:
             aligned = align_log(
                 inputs.system,
                 inputs.log,
@@ -64,7 +64,7 @@ def solve(inputs: Inputs, solving: Solving, threshold: Cost | None = None, jobs:
                 timeout=solving.timeout,
                 jobs=jobs,
                 threshold=threshold,
-                progress=advance,
+                progress=lambda _: advance(),
                 warn=False,  # the inputs were compared when they were read
                 **solving.options,
             )
@@ -75,18 +75,19 @@ def solve(inputs: Inputs, solving: Solving, threshold: Cost | None = None, jobs:
 
 
 @contextmanager
-def _progress(total: int) -> Iterator[Callable[[Result], None] | None]:
+def progress_bar(title: str, total: int, unit: str) -> Iterator[Callable[[], None]]:
+    """Gives the function to call after each item. Only a terminal shows the bar."""
     if total < 2 or not sys.stderr.isatty():
-        yield None
+        yield lambda: None
         return
     from rich import console, progress
 
     # No thread refreshes the bar: a fork, or Ctrl-C inside a SAT solver, is only safe without one.
     bar = progress.Progress(
-        "Aligning",
+        title,
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
-        "variants",
+        unit,
         progress.TimeRemainingColumn(),
         console=console.Console(stderr=True),
         auto_refresh=False,
@@ -96,7 +97,7 @@ def _progress(total: int) -> Iterator[Callable[[Result], None] | None]:
     )
     task, done, drawn = bar.add_task("", total=total), 0, time.monotonic()
 
-    def advance(_: Result) -> None:
+    def advance() -> None:
         nonlocal done, drawn
         done += 1
         if time.monotonic() - drawn > 0.1:

@@ -8,16 +8,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from satalign import formats
 from satalign.errors import InputError
-from satalign.formats.files import read_json
+from satalign.formats.pair import find_pair, read_expected
 from satalign.model import STANDARD, AcceptingSystem, Cost, Costs, Instance, Trace
-from satalign.model.costs import as_cost
-
-_LOG_NAMES = ("log.xes", "log.xes.gz", "log.csv", "log.csv.gz")
-_MODEL_NAMES = ("model.pnml", "model.ptml")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,15 +76,13 @@ class Task:
         expected: str | Path | None = None,
     ) -> "Task":
         """`expected` is a JSON file that lists `costs` or `upper_bounds`, by variant."""
-        known = {} if expected is None else read_json(expected)
-        if not isinstance(known, dict):
-            raise InputError(f"{expected}: expected an object with costs or upper_bounds")
+        optimal_costs, upper_bounds = read_expected(expected)
         return cls(
             name=str(log) if name is None else name,
             system=formats.read_model(model),
             traces=formats.read_log(log).variants,
-            optimal_costs=_listed(known, "costs", expected),
-            upper_bounds=_listed(known, "upper_bounds", expected),
+            optimal_costs=optimal_costs,
+            upper_bounds=upper_bounds,
         )
 
     @cached_property
@@ -121,14 +114,10 @@ def read_suite(folder: str | Path) -> list[Task]:
     tasks = []
     for place, files in _folders(root):
         name = (place.relative_to(root) if place != root else Path(root.resolve().name)).as_posix()
-        model, log = (
-            next((n for n in ns if n in files), None) for ns in (_MODEL_NAMES, _LOG_NAMES)
-        )
         if "instance.json" in files:
             tasks.append(Task.from_instance(formats.read_instance(place), name=name))
-        elif model and log:
-            expected = place / "expected.json" if "expected.json" in files else None
-            tasks.append(Task.from_files(place / model, place / log, name=name, expected=expected))
+        elif pair := find_pair(place, files):
+            tasks.append(Task.from_files(pair.model, pair.log, name=name, expected=pair.expected))
     if not tasks:
         raise InputError(f"{root}: no folder here holds an instance.json, or a model and a log")
     return tasks
@@ -158,10 +147,3 @@ def _folders(root: Path) -> Iterator[tuple[Path, list[str]]]:
         if real not in seen:
             seen.add(real)
             yield Path(place), files
-
-
-def _listed(known: dict[str, Any], key: str, path: object) -> tuple[Cost | None, ...]:
-    values = known.get(key) or []
-    if not isinstance(values, list):
-        raise InputError(f"{path}: {key} must be a list, with one entry for each variant")
-    return tuple(None if v is None else as_cost(v, f"{path}: an entry of {key}") for v in values)

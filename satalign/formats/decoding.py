@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from satalign import limits
 from satalign.errors import InputError
@@ -16,6 +17,7 @@ from satalign.formats.notes import note, quote
 FilePath = str | os.PathLike[str]
 
 _CHUNK = 1 << 18
+_XZ = b"\xfd7zXZ"
 _ANY_RATIO = 1 << 24  # so few unpacked bytes do no harm, however well they were packed
 _MARKS = {  # UTF-32 comes first, as one of its marks begins with one of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,7 +29,7 @@ _MARKS = {  # UTF-32 comes first, as one of its marks begins with one of UTF-16
 _FOREIGN = {
     b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
-    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+    _XZ: "packed twice; unpack it",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
     b"\x1f\x8b": "packed twice; unpack it",
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with `git lfs pull`",
@@ -43,7 +45,7 @@ def text_chunks(
     errors: str = "strict",
     remedy: str = "save the file as UTF-8",
 ) -> Iterator[str]:
-    """Stream a file's text, plain or gzipped, with its line ends untouched. Pipes work too.
+    """Stream a file's text, packed or not, with its line ends untouched. Pipes work too.
 
     The encoding is the first of: a byte-order mark, `encoding`, an XML declaration, UTF-8.
     The first chunk is not empty, and is long enough to tell the format by.
@@ -69,7 +71,7 @@ def _blocks(path: Path, limit: limits.Limit) -> Iterator[bytes]:
     try:
         with path.open("rb") as file:
             limit.check(os.fstat(file.fileno()).st_size, "the file")
-            packed = file.peek(2).startswith(b"\x1f\x8b")
+            packed = file.peek(5).startswith((b"\x1f\x8b", _XZ))
             size = 0
             for block in _unpack(file) if packed else iter(lambda: file.read(_CHUNK), b""):
                 size += len(block)
@@ -98,17 +100,20 @@ class _Counted:
 
 def _unpack(file: io.BufferedReader) -> Iterator[bytes]:
     import gzip
+    import lzma
 
     packed, size = _Counted(file), 0
+    unpacker: Any
+    kind, unpacker = ("xz", lzma.open) if file.peek(5).startswith(_XZ) else ("gzip", gzip.open)
     try:
-        with gzip.GzipFile(fileobj=packed, mode="rb") as unpacked:
+        with unpacker(packed) as unpacked:
             while block := unpacked.read(_CHUNK):
                 size += len(block)
                 if size > _ANY_RATIO:
-                    limits.PACKING_RATIO.check(size / packed.count, "the gzip file")
+                    limits.PACKING_RATIO.check(size / packed.count, f"the {kind} file")
                 yield block
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"the gzip file is damaged or cut short: {error}") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError) as error:
+        raise InputError(f"the {kind} file is damaged or cut short: {error}") from None
 
 
 def _encoding(head: bytes, wanted: str | None) -> str:

@@ -8,6 +8,7 @@ import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn
 
@@ -107,17 +108,21 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
 
 
 def write_lines(path: FilePath, lines: Iterable[str]) -> None:
-    """Stream lines to a file, whole or not at all; a name that ends in `.gz` packs them."""
+    """Stream lines to a file, whole or not at all; a name that ends in `.gz` or `.xz` is packed."""
     encoded = (f"{line}\n".encode() for line in lines)
     with _whole_file(path) as file:
-        if Path(path).suffix.lower() != ".gz":
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".gz", ".xz"):
             file.writelines(encoded)
             return
         import gzip
+        import lzma
 
         # With no name and no time in its header, the same lines give the same bytes.
-        with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed:
-            packed.writelines(encoded)
+        xz = suffix == ".xz"
+        with lzma.open(file, "wb") if xz else gzip.GzipFile("", "wb", 9, file, 0) as packed:
+            while batch := b"".join(islice(encoded, 10_000)):
+                packed.write(batch)
 
 
 @contextmanager

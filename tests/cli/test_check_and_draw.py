@@ -74,7 +74,7 @@ def test_a_false_claim_of_optimality_fails(check):
 def test_an_alignment_refutes_a_wrong_instance(satalign):
     write_instance(Instance(Align(trace_system("a"), "ax", 1), False), "wrong")
     Path("claim.json").write_text(json.dumps(BEST))
-    assert "instance records is wrong" in satalign("check", "wrong", "claim.json").out
+    assert "folder records is wrong" in satalign("check", "wrong", "claim.json").out
 
 
 @pytest.mark.parametrize(

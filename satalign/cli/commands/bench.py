@@ -11,7 +11,7 @@ from satalign.cli.shell import note
 from satalign.errors import InputError
 
 _ENGINES = (
-    "Ours, the peers r4pm, ebi, pm4py-dijkstra and pm4py-astar, FILE.py:Class, "
+    "Ours, the peers r4pm, ebi, cpsat, pm4py-dijkstra and pm4py-astar, FILE.py:Class, "
     "or a name that --cnf or --wcnf gives."
 )
 Commands = list[str] | None

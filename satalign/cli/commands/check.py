@@ -69,6 +69,7 @@ def _verdicts(
     """The cost and the fault of each claim, and then a fault for each variant without one."""
     checker = Checker(inputs.system, inputs.costs)
     cases = dict(zip(inputs.log.variants, inputs.log.counts, strict=True))
+    optima = dict(zip(inputs.log.variants, inputs.optimal_costs, strict=False))
     for number, claim in enumerate(claims, 1):
         cost = None
         if claim.moves is None:
@@ -81,7 +82,7 @@ def _verdicts(
             try:
                 cost = checker.cost(claim.trace, claim.moves)
                 fault = _cost_fault(claim, cost, threshold) or _conflict(
-                    claim, cost, inputs.instance
+                    claim, cost, optima.get(claim.trace), inputs.instance
                 )
             except CheckError as error:
                 fault = str(error)
@@ -102,15 +103,15 @@ def _cost_fault(claim: Claim, cost: Cost, threshold: Cost | None) -> str | None:
     return None
 
 
-def _conflict(claim: Claim, cost: Cost, instance: Instance | None) -> str | None:
+def _conflict(
+    claim: Claim, cost: Cost, optimum: Cost | None, instance: Instance | None
+) -> str | None:
     """Compare with what the folder records."""
-    if instance is None:
-        return None
-    optimum = instance.optimal_cost
+    optimum = optimum if instance is None else instance.optimal_cost
     if optimum is not None and (cost if claim.optimal else claim.lower_bound) > optimum:
-        return f"it claims that nothing is cheaper, but the instance's optimal cost is {optimum}"
+        return f"it claims that nothing is cheaper, but the folder's optimal cost is {optimum}"
     if (optimum is not None and cost < optimum) or (
-        instance.answer is False and cost <= instance.problem.threshold
+        instance is not None and instance.answer is False and cost <= instance.problem.threshold
     ):
-        return f"the moves replay at cost {cost}, so what the instance records is wrong"
+        return f"the moves replay at cost {cost}, so what the folder records is wrong"
     return None

@@ -6,15 +6,14 @@ how it reads a dialect of PNML. The clock runs only during its alignment calls.
 
 import re
 from collections.abc import Iterator, Mapping
-from importlib.util import find_spec
-from typing import Any, ClassVar
+from typing import Any
 from uuid import UUID
 
 from satalign import formats
 from satalign.analysis.indexed import Prices
-from satalign.errors import InputError, NotApplicableError
+from satalign.experiments.adapters.cpsat import CpSat
 from satalign.experiments.adapters.interface import Adapter, Answer, Job
-from satalign.experiments.machine import package_version
+from satalign.experiments.adapters.peer import Peer, require
 from satalign.imports import load
 from satalign.model import Log, Marking, Move
 
@@ -45,35 +44,12 @@ class _Plain:
             "sync": {prices.sync[t] for t in visible},
         }
         for kind, found in kinds.items():
-            _require(len(found) < 2, f"{peer} has one cost for all {kind} moves")
+            require(len(found) < 2, f"{peer} has one cost for all {kind} moves")
         unused = {"log": 1, "model": 1, "silent": 0, "sync": 0}
         return {kind: min(found, default=unused[kind]) for kind, found in kinds.items()}
 
 
-def _require(condition: bool, reason: str) -> None:
-    if not condition:
-        raise NotApplicableError(reason)
-
-
-class _Peer(Adapter):
-    module: ClassVar[str]
-    package: ClassVar[str]
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-
-    def settings(self) -> Mapping[str, object]:
-        return {}
-
-    def version(self) -> str | None:
-        return package_version(self.package)
-
-    def check_installed(self) -> None:
-        if find_spec(self.module) is None:
-            raise InputError(f'engine {self.name} needs the peers extra: pip install ".[peers]"')
-
-
-class _R4pm(_Peer):
+class _R4pm(Peer):
     """One call of `align_variants` for the whole log, with no cap on the states."""
 
     module = package = "r4pm"
@@ -83,8 +59,8 @@ class _R4pm(_Peer):
             plain, system = _Plain(job), job.system
             prices = plain.uniform_prices(self.name)
             most = max([plain.heaviest, *system.initial.values(), *system.final.values()])
-            _require(most <= 255, "r4pm allows at most 255 tokens in a place")
-            _require(max(prices.values()) < 1 << 16, "the costs are too large for r4pm")
+            require(most <= 255, "r4pm allows at most 255 tokens in a place")
+            require(max(prices.values()) < 1 << 16, "the costs are too large for r4pm")
             r4pm = load("r4pm")
             align = load("r4pm.bindings.conformance.case_centric.alignments").align_variants
             formats.write_xes(Log.from_traces(plain.traces), job.folder / "log.xes")
@@ -128,7 +104,7 @@ class _R4pm(_Peer):
         }
 
 
-class _Ebi(_Peer):
+class _Ebi(Peer):
     """Ebi parses its input inside the call, so it gets its own formats, which are the tersest."""
 
     module, package = "ebi", "ebi-pm"
@@ -139,10 +115,10 @@ class _Ebi(_Peer):
             plain, net = _Plain(job), job.system.net
             prices = plain.uniform_prices(self.name)
             standard = prices["log"] == prices["model"] and prices["silent"] == prices["sync"] == 0
-            _require(standard, "Ebi knows only the standard cost")
-            _require(not net.enabled(job.system.final), "Ebi needs a dead final marking")
+            require(standard, "Ebi knows only the standard cost")
+            require(not net.enabled(job.system.final), "Ebi needs a dead final marking")
             most = max([plain.heaviest, *job.system.initial.values()])
-            _require(most <= 1 << 16, "the token counts are too large for Ebi's format")
+            require(most <= 1 << 16, "the token counts are too large for Ebi's format")
             align = load("ebi").conformance_non_stochastic_set_alignments
             log = ["finite language", len(plain.traces)]
             log += [line for trace in plain.traces for line in (len(trace), *trace)]
@@ -158,7 +134,7 @@ class _Ebi(_Peer):
                     for kind, label, number in self._MOVE.findall(text + "\n")
                 ]
                 end = net.run(job.system.initial, (t for _, t in moves if t is not None))
-                _require(end == job.system.final, "Ebi ended in a deadlock that is not final")
+                require(end == job.system.final, "Ebi ended in a deadlock that is not final")
                 yield Answer(tuple(a for a, _ in moves if a is not None), moves, optimal=True)
 
     @staticmethod
@@ -173,7 +149,7 @@ class _Ebi(_Peer):
                 yield from (plain.places[p] for p, weight in side.items() for _ in range(weight))
 
 
-class _Pm4py(_Peer):
+class _Pm4py(Peer):
     """One call for each variant, without the soundness check and the fitness of the log call."""
 
     module = package = "pm4py"
@@ -186,11 +162,11 @@ class _Pm4py(_Peer):
             plain, astar = _Plain(job), self.name.endswith("astar")
             prices, scale = plain.prices, self._SCALE if astar else 1
             if astar:
-                _require(plain.heaviest == 1, "pm4py's A* ignores arc weights")
-                _require(prices.dearest <= 10**6, "the costs are too large for pm4py's A*")
+                require(plain.heaviest == 1, "pm4py's A* ignores arc weights")
+                require(prices.dearest <= 10**6, "the costs are too large for pm4py's A*")
             else:
                 free = plain.uniform_prices(self.name)["sync"] == 0
-                _require(free, "pm4py's Dijkstra needs free synchronous moves")
+                require(free, "pm4py's Dijkstra needs free synchronous moves")
             variant = "state_equation_a_star" if astar else "dijkstra_less_memory"
             align = load(f"pm4py.algo.conformance.alignments.petri_net.variants.{variant}").apply
             logs = load("pm4py.objects.log.obj")
@@ -250,6 +226,7 @@ PEERS: Mapping[str, Adapter] = {
     for peer in (
         _R4pm("r4pm"),
         _Ebi("ebi"),
+        CpSat("cpsat"),
         *map(_Pm4py, ("pm4py", "pm4py-dijkstra", "pm4py-astar")),
     )
 }

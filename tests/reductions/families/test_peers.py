@@ -44,7 +44,7 @@ def test_the_peer_agrees_on_the_smallest_sizes(peer, tmp_path):
     for family in FAMILIES.values():
         for answer in (True, False):
             instance = family.generate(family.sizes[0], answer, 1)
-            if instance.problem.costs == STANDARD:
+            if instance.problem.costs == STANDARD and instance.optimal_cost is not None:
                 write_instance(instance, folder := tmp_path / f"{family.name}-{answer}")
                 expected[str(folder)] = instance.optimal_cost
     program = (

@@ -32,7 +32,7 @@ def test_a_sample_of_the_suite_is_rebuilt_byte_for_byte_and_a_change_is_noticed(
 
 
 def test_the_suite_is_small_and_has_every_family():
-    assert sum(file.stat().st_size for file in INSTANCES.rglob("*")) < 5_000_000
+    assert sum(file.stat().st_size for file in INSTANCES.rglob("*")) < 7_000_000
     suite = json.loads((INSTANCES / "manifest.json").read_text())["suite"]
     assert list(suite) == list(FAMILIES)
     for name, answers in suite.items():
@@ -59,6 +59,25 @@ def test_the_hardness_table_and_its_resumption(tmp_path):
     arguments = ["--family", "tm-counter", "--engine", "search", "--engine", "ilp"]
     arguments += ["--timeout", "60", "--out", tmp_path]
     first, again = script("hardness.py", *arguments), script("hardness.py", *arguments)
-    assert cells(first.stdout.splitlines()[2]) == ["tm-counter", "≥ 1", "–"]
+    assert list(map(cells, first.stdout.splitlines()[2:])) == [
+        ["tm-counter", answer, "≥ 1", "–", "0 of 1"] for answer in ("yes", "no")
+    ]
     assert len(first.stderr.splitlines()) == 4
     assert (again.stdout, again.stderr) == (first.stdout, "")
+
+
+def test_the_cheap_rules_break_an_old_family_and_not_a_new_one(tmp_path):
+    arguments = ["--hard", "--size", "24", "--seed", "1", "--out", tmp_path]
+    arguments += ["--family", "identical-s-system", "--family", "equation-shuffle"]
+    done = script("hardness.py", *arguments, "--engine", "counts", "--engine", "prefix")
+    assert list(map(cells, done.stdout.splitlines()[2:4])) == [
+        ["identical-s-system", "no", "0", "1", "0 of 1"],
+        ["equation-shuffle", "no", "0", "0", "1 of 1"],
+    ]
+
+
+def test_the_search_for_the_hard_region_scores_each_point(tmp_path):
+    arguments = ["--columns", "6", "--rows", "4", "--ones", "2", "5", "--engine", "kissat"]
+    done = script("hard_region.py", "equation-shuffle", *arguments, "--out", tmp_path / "store")
+    possible, impossible = map(cells, done.stdout.splitlines()[2:])
+    assert (possible[3], possible[5], impossible[4]) == ("20", "kissat", "no such instance")
