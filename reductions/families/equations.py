@@ -13,6 +13,7 @@ from reductions.rules.equations_to_shuffle import EquationsToShuffle
 from reductions.rules.shuffle_to_t_system import ShuffleToTSystem
 from satalign.model import Trace
 
+SWAPS = 300
 _MOST_COLUMNS = 50  # beyond this, deciding a no takes gigabytes
 
 
@@ -22,19 +23,40 @@ def sparse_columns(count: int, rows: int, weight: int, rng: Random) -> list[list
     return [[int(row in column) for row in range(rows)] for column in ones]
 
 
-def with_answer(columns: list[list[int]], answer: bool, rng: Random) -> Equations | None:
-    """The goal of a yes is the sum of a random half of the columns.
+def central_sum(columns: list[list[int]], swaps: int, rng: Random) -> list[int]:
+    """The sum of half of the columns, brought near half of the total by trying so many swaps.
+
+    Further out, linear programs cut off most of the search.
+    """
+    order, half = rng.sample(columns, len(columns)), len(columns) // 2
+    total = list(map(sum, zip(*columns, strict=True)))
+    goal = list(map(sum, zip(*order[:half], strict=True)))
+
+    def distance(vector: list[int]) -> int:
+        return sum((2 * part - whole) ** 2 for part, whole in zip(vector, total, strict=True))
+
+    for _ in range(swaps):
+        i, j = rng.randrange(half), rng.randrange(half, len(order))
+        swapped = [n - out + new for n, out, new in zip(goal, order[i], order[j], strict=True)]
+        if distance(swapped) <= distance(goal):
+            goal, order[i], order[j] = swapped, order[j], order[i]
+    return goal
+
+
+def with_answer(
+    columns: list[list[int]], answer: bool, rng: Random, swaps: int = SWAPS
+) -> Equations | None:
+    """The goal of a yes is a central sum of columns.
 
     That of a no is such a sum with one unit moved to another row, which meeting in the middle
-    has shown that no columns have. Returns `None` if the one that was tried is no no.
+    has shown that no columns have. Returns `None` if the one that was tried has a solution.
     """
-    system = Equations(columns, [0] * len(columns[0]))
-    goal = list(system.sum_of(rng.sample(range(len(columns)), len(columns) // 2)))
+    goal = central_sum(columns, swaps, rng)
     if answer:
         return Equations(columns, goal)
     source, target = rng.sample(range(len(goal)), 2)
     goal[source], goal[target] = goal[source] - 1, goal[target] + 1
-    if goal[source] < 0 or goal[target] > system.sum_of(range(len(columns)))[target]:
+    if goal[source] < 0 or goal[target] > sum(column[target] for column in columns):
         return None
     case = Equations(columns, goal)
     return case if EQUATIONS.solve(case, Search(10**9)) is None else None
@@ -42,7 +64,7 @@ def with_answer(columns: list[list[int]], answer: bool, rng: Random) -> Equation
 
 def shape(size: int) -> tuple[int, int]:
     """The rows, and the ones in a column. With fewer rows, there are many solutions."""
-    rows = max(4, -(-3 * size // 8))
+    rows = max(4, size // 2 + 1)
     return rows, min(7, rows // 2)
 
 
@@ -76,7 +98,7 @@ def plant_market_split(size: int, answer: bool, rng: Random) -> Planted:
 EQUATION_SHUFFLE = Family(
     name="equation-shuffle",
     summary="0/1 equations in SIZE unknowns, as a shuffle on a safe, sound, acyclic T-system",
-    sizes=(2, 8, 16, 24, 32, 40, 48),
+    sizes=(2, 8, 16, 24, 32, 40, 44, 48),
     allowed=range(2, _MOST_COLUMNS + 1),
     plant=plant_shuffle,
     reduction=compose(EquationsToShuffle, ShuffleToTSystem),

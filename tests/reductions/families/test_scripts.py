@@ -80,4 +80,4 @@ def test_the_search_for_the_hard_region_scores_each_point(tmp_path):
     arguments = ["--columns", "6", "--rows", "4", "--ones", "2", "5", "--engine", "kissat"]
     done = script("hard_region.py", "equation-shuffle", *arguments, "--out", tmp_path / "store")
     possible, impossible = map(cells, done.stdout.splitlines()[2:])
-    assert (possible[3], possible[5], impossible[4]) == ("20", "kissat", "no such instance")
+    assert (possible[4], possible[6], impossible[5]) == ("20", "kissat", "no such instance")
