@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import TypedDict, Unpack
 
 from satalign.analysis.facts import Facts
@@ -21,6 +20,7 @@ from satalign.model import (
     Decision,
     Member,
     MinCostReach,
+    Move,
     Problem,
     Result,
     Trace,
@@ -84,8 +84,8 @@ class Aligner:
         moves, price, proof, stopped, stats, choice = self._solve(trace, deadline, ceiling)
         engine, reason = choice or (self._name, None)
         try:
-            timed = chain.from_iterable(_in_time(moves or (), deadline))
-            cost = None if moves is None else self._checker.cost(trace, timed)
+            timed = moves if moves is None or len(moves) <= _LONG else _in_time(moves, deadline)
+            cost = None if timed is None else self._checker.cost(trace, timed)
         except ExhaustedError:
             stopped = f"time limit, in replaying an alignment of {len(moves or ()):,} moves"
             moves = cost = None
@@ -115,12 +115,11 @@ class Aligner:
         return outcome
 
 
-def _in_time(moves: Alignment, deadline: Deadline) -> Iterator[Alignment]:
-    """The moves in pieces, for as long as there is time."""
-    yield moves[:_LONG]
-    for start in range(_LONG, len(moves), _LONG):
+def _in_time(moves: Alignment, deadline: Deadline) -> Iterator[Move]:
+    """The moves, for as long as there is time."""
+    for start in range(0, len(moves), _LONG):
         deadline.check()
-        yield moves[start : start + _LONG]
+        yield from moves[start : start + _LONG]
 
 
 def align(

@@ -1,12 +1,13 @@
 """A portfolio: the engines that apply take turns on a trace, and share what they find."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 
 from satalign.analysis.facts import Facts
 from satalign.deadline import Deadline, ExhaustedError
-from satalign.engines.interface import Engine, Estimate, Progress, Settings
+from satalign.engines.interface import DirectEngine, Engine, Estimate, Outcome, Progress, Settings
 from satalign.engines.registry import PORTFOLIO, engine_class
 from satalign.errors import NotApplicableError
 from satalign.model import Trace
@@ -39,6 +40,7 @@ class AutoEngine(Engine):
     def __init__(self, facts: Facts, settings: Settings) -> None:
         super().__init__(facts, settings)
         self._engines: dict[str, Engine | None] = {}
+        self._sure: dict[int, _Entrant | None] = {}  # by the length of the trace
         self._wins = Counter[str]()
         self._sat: Engine | None = None
         if settings.solver or settings.encoding or settings.bound is not None:
@@ -46,6 +48,19 @@ class AutoEngine(Engine):
 
     def estimate(self, trace: Trace, deadline: Deadline) -> None:
         return None
+
+    def solve(self, trace: Trace, deadline: Deadline, threshold: int | None = None) -> Outcome:
+        """A sure engine needs no turns, which would cost as much as a quick trace does."""
+        with suppress(ExhaustedError):
+            if len(trace) not in self._sure:
+                progress = Progress(self.facts, trace, deadline)
+                entrants = () if self._sat else self._entrants(PORTFOLIO[0], progress)
+                self._sure[len(trace)] = next((e for e in entrants if e.estimate.sure), None)
+            if (sure := self._sure[len(trace)]) and isinstance(engine := sure.engine, DirectEngine):
+                price, moves = engine.optimum(trace, deadline)
+                choice = sure.name, sure.estimate.reason
+                return Outcome(moves, price, engine.proof, None, engine.stats, choice)
+        return super().solve(trace, deadline, threshold)
 
     def steps(self, progress: Progress) -> Steps[str | None]:
         if self._sat is not None:
@@ -55,13 +70,17 @@ class AutoEngine(Engine):
         racing: list[_Entrant] = []
         stopped: _Stops = []
         for names in PORTFOLIO:
-            entrants = [e for name in names if (e := self._entrant(name, progress))]
+            entrants = self._entrants(names, progress)
             racing += [e for e in entrants if not e.estimate.sure]
-            for entrant in sorted(entrants, key=lambda e: e.estimate.work):
+            for entrant in entrants:
                 if entrant.estimate.sure:
                     yield from self._race([entrant], progress, stopped)
         yield from self._race(racing, progress, stopped)
-        return next(limit for name, limit in stopped if name in PORTFOLIO[-1])
+        return dict(stopped).get("search", stopped[-1][1])
+
+    def _entrants(self, names: Iterable[str], progress: Progress) -> list[_Entrant]:
+        entrants = (self._entrant(name, progress) for name in names)
+        return sorted(filter(None, entrants), key=lambda entrant: entrant.estimate.work)
 
     def _entrant(self, name: str, progress: Progress) -> _Entrant | None:
         if name not in self._engines:

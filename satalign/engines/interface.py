@@ -208,3 +208,22 @@ class Engine(ABC):
         except ExhaustedError as exhausted:
             limit = str(exhausted)
         return progress.outcome(limit)
+
+
+class DirectEngine(Engine):
+    """Finds the optimum in one go. Its estimate depends only on the length of the trace."""
+
+    proof: ClassVar[str]
+    stats: Mapping[str, int] = {}
+
+    @abstractmethod
+    def optimum(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
+        """The price, and an alignment."""
+
+    def steps(self, progress: Progress) -> Steps[str | None]:
+        price, moves = self.optimum(progress.trace, progress.deadline)
+        progress.find(moves, price)
+        progress.prove(price, self.proof)
+        progress.stats |= self.stats
+        yield 0
+        return None

@@ -11,11 +11,10 @@ from satalign.engines.graph.closure import DenseClosure
 from satalign.engines.graph.lockstep import Lockstep
 from satalign.engines.graph.sweep import Sweep
 from satalign.engines.graph.table import Table, assemble
-from satalign.engines.interface import Engine, Estimate, Progress, Settings
+from satalign.engines.interface import DirectEngine, Estimate, Progress, Settings
 from satalign.model import Alignment, Trace
 from satalign.steps import Steps
 
-PROOF = "shortest path in the reachability graph times the trace"
 TINY = 200  # markings up to which expected traces share the steps of the table
 _FEWEST, _MOST, _LONGEST = 16, 512, 100  # traces in such a batch, and events in one of them
 _CELLS_PER_EVENT = 1000  # of the distance matrix, which cost about as much as searching one event
@@ -38,8 +37,10 @@ def matrix_size(facts: Facts, expected: Sequence[Trace] | None) -> int:
     return max(TINY, min(DENSE, pays), len(facts.system.places))
 
 
-class GraphEngine(Engine):
+class GraphEngine(DirectEngine):
     """Exact on every system whose reachability graph fits into memory."""
+
+    proof = "shortest path in the reachability graph times the trace"
 
     def __init__(self, facts: Facts, settings: Settings) -> None:
         super().__init__(facts, settings)
@@ -74,13 +75,9 @@ class GraphEngine(Engine):
             else:
                 return f"over {_MOST_IN_TURNS:,} markings"
             yield len(states.fired) * (len(progress.trace) + 100) // (10 * sharing)
-        price, moves = self._align(progress.trace, progress.deadline)
-        progress.find(moves, price)
-        progress.prove(price, PROOF)
-        progress.stats["markings"] = len(self.facts.states)
-        return None
+        return (yield from super().steps(progress))
 
-    def _align(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
+    def optimum(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
         table = self._table or self._prepare(deadline)
         if trace not in self._ready:
             if self._sweep is not None and self._sweep.fits(trace):
@@ -102,7 +99,7 @@ class GraphEngine(Engine):
         if large and calls < len(automaton.fired):
             sweep = Sweep(self.facts, automaton, memory // 2, deadline)
             self._sweep = sweep if sweep.quick else None
-        self._table = table
+        self._table, self.stats = table, {"markings": len(self.facts.states)}
         return table
 
     @cached_property

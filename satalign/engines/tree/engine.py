@@ -13,16 +13,14 @@ from satalign.analysis.rigids import tree_with_rigids
 from satalign.deadline import Deadline
 from satalign.engines.graph.engine import TINY, few_markings, matrix_size
 from satalign.engines.graph.table import assemble
-from satalign.engines.interface import Engine, Estimate, Progress, Settings
+from satalign.engines.interface import DirectEngine, Engine, Estimate, Settings
 from satalign.engines.tree.loop import Loop
 from satalign.engines.tree.operators import Choice, Concatenation, Leaf, Nothing, Parallel
 from satalign.engines.tree.part import Context, Part
 from satalign.engines.tree.tabled import Tabled
 from satalign.errors import NotApplicableError
 from satalign.model import Alignment, Move, Operator, Trace
-from satalign.steps import Steps
 
-PROOF = "dynamic programme over the process tree"
 _PLAIN = "the net is a process tree whose parallel branches share no label"
 _RIGID = "the net is a process tree but for some small parts"
 _FRAMES_PER_LEVEL = 6
@@ -30,9 +28,10 @@ _LONG = 500  # events
 _DEEP = 1_000_000  # events times levels
 
 
-class TreeEngine(Engine):
+class TreeEngine(DirectEngine):
     """Exact and polynomial on block-structured nets whose parallel branches share no label."""
 
+    proof = "dynamic programme over the process tree"
     tabled: ClassVar[int] = DENSE  # the most markings of a loop that goes to a table
 
     def __init__(self, facts: Facts, settings: Settings, root: Block | None = None) -> None:
@@ -103,14 +102,7 @@ class TreeEngine(Engine):
         work = len(trace) * (self._per_event + (100 if len(trace) > _LONG else 0))
         return Estimate(work, _RIGID if self._rigid else _PLAIN, sure=True)
 
-    def steps(self, progress: Progress) -> Steps[str | None]:
-        price, moves = self._align(progress.trace, progress.deadline)
-        progress.find(moves, price)
-        progress.prove(price, PROOF)
-        yield 0
-        return None
-
-    def _align(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
+    def optimum(self, trace: Trace, deadline: Deadline) -> tuple[int, Alignment]:
         context, letters, root = self._context, self._context.letters, self._root
         if context.used > context.memory // 4:
             context.used = 0

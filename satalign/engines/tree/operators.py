@@ -9,7 +9,7 @@ from satalign.engines.graph.table import Pieces
 from satalign.engines.tree.part import Context, Part, TakingTurns, Turn
 from satalign.model import Alignment
 
-_FEW = 8  # children, up to which a pass over the word for each is quickest
+_FEW, _SHORT = 8, 200  # children or events, up to which a pass over the word for each is quickest
 
 
 class Leaf(Part):
@@ -139,7 +139,10 @@ class Concatenation(TakingTurns):
                     for k in range(1, len(own))
                     if max(last_owner[own[k - 1] + 1 : own[k] + 1]) > index
                 ]
-                seen = "".join([word[position] for position in own])
+                short = len(word) <= _SHORT
+                seen = (
+                    word.translate(child.projection) if short else "".join([word[i] for i in own])
+                )
                 ways = _extend(ways, child, seen, own, [*stops, len(own)])
             # What lies before the first event of a later child is of no more use to anyone.
             while waiting < len(word) and last_owner[waiting] <= index:

@@ -19,7 +19,7 @@ from satalign.model import Alignment, Move
 
 _BYTES_PER_WORD = 300
 _BYTES_PER_LOOKUP = 150
-_LONG = 200  # moves or events
+_LONG = 400  # moves or events
 
 
 class Context:
@@ -44,13 +44,13 @@ class Context:
 
     def join(self, pieces: Sequence[Alignment]) -> Alignment:
         """Long pieces are nested, or each level of a deep tree would copy them. See `flatten`."""
-        if sum(map(len, pieces)) <= _LONG:
-            return tuple(chain(*pieces))
+        if len(joined := tuple(chain(*pieces))) <= _LONG:
+            return joined
         self.nested = True
-        return tuple(pieces)  # type: ignore[arg-type]
+        return (joined,)  # type: ignore[return-value]
 
     def flatten(self, nested: Alignment) -> Alignment:
-        if not self.nested:
+        if not self.nested or set(map(type, nested)) <= {Move}:
             return nested
         moves: list[Move] = []
         stack: list[Any] = [nested]
