@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 from typing import Any, Generic, TypeVar
 
+import reductions.defaults as defaults
 from satalign.deadline import ExhaustedError
 from satalign.errors import InputError, NotApplicableError
 from satalign.formats import files
@@ -42,7 +44,8 @@ class Problem(ABC, Generic[Case, Witness]):
     """A decision problem. A `Case` is one input, and a `Witness` shows that its answer is yes.
 
     `requires` restricts the problem to the cases in some classes. `tiny`, `random` and `shrink`
-    may propose others; the verifier leaves those out.
+    may propose others; the verifier leaves those out. If the cases are dataclasses of numbers,
+    texts, tuples and frozensets, then `solve`, `check` and `random` are all that is needed.
     """
 
     name: str
@@ -56,29 +59,36 @@ class Problem(ABC, Generic[Case, Witness]):
     def check(self, case: Case, witness: Witness) -> None:
         """Raise `CheckError` unless this is a witness."""
 
-    @abstractmethod
     def size(self, case: Case) -> int:
         """The measure in which size bounds are stated."""
+        return defaults.size(self.to_json(case))
 
-    @abstractmethod
     def tiny(self) -> Iterable[Case]:
         """Every case up to some small size, a few hundred at most."""
+        return ()
+
+    def stretched(self, rng: Random) -> Case:
+        """A case that goes well beyond the small ones in one dimension, yet is cheap to decide."""
+        return self.random(rng)
 
     @abstractmethod
     def random(self, rng: Random) -> Case:
         """A small case. Neither answer may be rare."""
 
-    @abstractmethod
     def shrink(self, case: Case) -> Iterable[Case]:
         """Cases that are one step simpler. No case may be simpler than itself, in any steps."""
+        for data in defaults.simpler(self.to_json(case)):
+            with suppress(ValueError):
+                yield self.from_json(data, Path())
 
-    @abstractmethod
     def to_json(self, case: Case) -> Json:
         """The content of a source file that needs no other file."""
+        return dict(defaults.to_json(case))
 
-    @abstractmethod
     def from_json(self, data: Json, folder: Path) -> Case:
         """Read a source file's content, with paths relative to `folder`; or raise `InputError`."""
+        case: Case = defaults.from_json(data, type(self.random(Random(0))))
+        return case
 
     def read(self, path: str | Path) -> Case:
         """Read a source file."""

@@ -2,7 +2,8 @@
 
 from difflib import get_close_matches
 
-from reductions.reduction import Rule, compose
+from reductions.own import own
+from reductions.reduction import Reduction, Rule, compose
 from reductions.rules import (
     acyclic_align_to_marking_equation,
     align_to_mincostreach,
@@ -78,8 +79,12 @@ AS_PRINTED = _by_name(
 )
 
 
+def _is_rule(value: object) -> bool:
+    return isinstance(value, type) and issubclass(value, Reduction)
+
+
 def find(name: str, *, as_printed: bool = False) -> Rule:
-    """Look up a reduction, or a chain of them joined by `+`.
+    """Look up a reduction or `FILE.py:NAME`, or a chain of them joined by `+`.
 
     With `as_printed`, a step that repairs the paper gives way to what the paper prints.
 
@@ -89,7 +94,9 @@ def find(name: str, *, as_printed: bool = False) -> Rule:
     rules = REDUCTIONS | AS_PRINTED if as_printed else REDUCTIONS
     steps = name.split("+")
     for step in steps:
-        if step not in rules:
+        if ":" in step:
+            rules = rules | {step: own(step, "reduction", _is_rule)}
+        elif step not in rules:
             close = get_close_matches(step, rules, n=1)
             hint = f"did you mean {close[0]}?" if close else "`reductions list` shows them all"
             raise InputError(f"unknown reduction {step!r}; {hint}")

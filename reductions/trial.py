@@ -65,11 +65,12 @@ def run_trial(rule: Rule, source: Any, witness: Any, seed: int, steps: int = STE
         if (witness is None) != (found is None):
             answers = ("no", "yes") if witness is None else ("yes", "no")
             raise CheckError("the source's answer is {}, but the target's is {}".format(*answers))
-    if "answer" in trial.failed or "answer" in trial.undecided:
+    if "answer" in trial.failed:
         return trial
+    decided = "answer" not in trial.undecided
     with trial.checking("cost"):
-        if (cost := reduction.optimal_cost(witness is not None)) is not None:
-            _check_optimum(target, cost, steps)
+        if decided and (cost := reduction.optimal_cost(witness is not None)) is not None:
+            check_optimum(target, cost, steps)
     if witness is not None:
         with trial.checking("forward"):
             for given in _witnesses(rule.takes, source, witness, rng):
@@ -77,7 +78,7 @@ def run_trial(rule: Rule, source: Any, witness: Any, seed: int, steps: int = STE
                 with trial.checking("backward"):
                     rule.takes.check(source, reduction.backward(image))
         with trial.checking("backward"):
-            for given in _witnesses(rule.gives, target, found, rng):
+            for given in _witnesses(rule.gives, target, found, rng) if decided else ():
                 rule.takes.check(source, reduction.backward(given))
     return trial
 
@@ -111,7 +112,7 @@ def _witnesses(problem: Problem[Any, Any], case: Any, first: Any, rng: Random) -
     return found
 
 
-def _check_optimum(target: Align, cost: Cost, steps: int) -> None:
+def check_optimum(target: Align, cost: Cost, steps: int) -> None:
     def within(threshold: Cost) -> bool:
         question = Align(target.system, target.trace, threshold, target.costs)
         return find_alignment(question, Search(steps)) is not None

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any, Literal, NamedTuple
@@ -13,6 +14,7 @@ from typing import Any, Literal, NamedTuple
 from reductions.problem import Json, Problem, Search
 from reductions.reduction import Rule
 from reductions.registry import find
+from reductions.renaming import Renamer
 from reductions.trial import STEPS, Trial, run_trial
 from satalign.deadline import ExhaustedError
 from satalign.errors import InputError, NotApplicableError
@@ -22,6 +24,7 @@ CASES = 100
 
 # A source that needs more steps is left out: its target would be out of reach.
 _SOURCE_STEPS = 1_000
+_FURTHER_STEPS = 10_000  # for the target of a stretched or renamed source
 _DRAWS_PER_CASE = 40
 _MOST_UNDECIDED = 5  # each costs a whole search, and one is enough to withhold a pass
 
@@ -53,7 +56,7 @@ class Report:
     """`yes` and `no` count the distinct sources that were tried; `tiny` of them were enumerated.
 
     `skipped` counts those left out because their own decider gave up. There is one
-    counterexample for each check that failed.
+    counterexample for each check that failed. `stretched` and `renamed` count further sources.
     """
 
     name: str
@@ -63,6 +66,8 @@ class Report:
     skipped: int
     counterexamples: tuple[Finding, ...]
     undecided: tuple[Finding, ...]
+    stretched: int = 0
+    renamed: int = 0
 
     @property
     def status(self) -> Literal["passed", "failed", "undecided"]:
@@ -107,6 +112,7 @@ def verify(
     answers: Counter[bool] = Counter()
     failures: dict[str, list[Finding]] = {}
     undecided: list[Finding] = []
+    tried: list[Any] = []
     for source, witness in stream:
         if (trial := run_trial(rule, source, witness, seed, steps)) is None:
             continue
@@ -114,12 +120,35 @@ def verify(
         for check, message in trial.failed.items():
             failures.setdefault(check, []).append(_finding(rule, check, message, source))
         undecided += (_finding(rule, *item, source) for item in trial.undecided.items())
+        tried.append(source)
         if len(undecided) >= _MOST_UNDECIDED:
             break
+    further = Counter[str]()
+    for kind, solved in (
+        () if sources is not None or failures else _further(rule, supply, tried, cases, seed)
+    ):
+        # Their targets may be out of reach. The checks that are decided count all the same.
+        trial = run_trial(rule, *solved, seed, min(steps, _FURTHER_STEPS)) or Trial()
+        further[kind] += 1
+        for check, message in trial.failed.items():
+            failures.setdefault(check, []).append(_finding(rule, check, message, solved.source))
     smallest = [min(same, key=lambda f: _size(rule, f.source)) for same in failures.values()]
     shrunk = tuple(_shrink(rule, finding, seed, steps) for finding in smallest)
     counts = answers[True], answers[False], supply.tiny, supply.skipped
-    return Report(rule.name, *counts, shrunk, tuple(undecided[:1]))
+    return Report(rule.name, *counts, shrunk, tuple(undecided[:1]), **further)
+
+
+def _further(
+    rule: Rule, supply: "_Supply", tried: list[Any], cases: int, seed: int
+) -> Iterator[tuple[str, _Solved]]:
+    """Some stretched sources, and those tried last with names that their targets introduced."""
+    rng, skipped = Random(f"further {seed}"), supply.skipped
+    stretched = supply.usable(rule.takes.stretched(rng) for _ in range(cases))
+    yield from (("stretched", solved) for solved in islice(stretched, cases // 4))
+    renamer = Renamer(rule, rng)
+    renamed = (variant for source in tried[::-1][:cases] for variant in renamer.variants(source))
+    yield from (("renamed", solved) for solved in supply.usable(renamed))
+    supply.skipped = skipped
 
 
 def _finding(rule: Rule, check: str, message: str, source: Any) -> Finding:

@@ -15,7 +15,9 @@ _ANSWERS = {True: "yes", False: "no", None: "not known"}
 
 
 def command(
-    name: Annotated[str, Argument(metavar="NAME", help="A reduction, or several joined by +.")],
+    name: Annotated[
+        str, Argument(metavar="NAME", help="A reduction or FILE.py:NAME, or several joined by +.")
+    ],
     source: Annotated[
         Path, Argument(metavar="SOURCE", help="A JSON file; for CNF-SAT, also a DIMACS file.")
     ],

@@ -8,13 +8,12 @@ from typer import Argument, Option
 from reductions import benchmark_set
 from reductions.families import FAMILIES, find_family
 from satalign.cli import shell
-from satalign.cli.options import text
+from satalign.cli.options import numbers, text
 from satalign.cli.session import progress_bar
 from satalign.errors import InputError
 from satalign.views import escape, rows
 
 _ANSWERS = {"yes": [True], "no": [False], "both": [True, False]}
-_MOST = 100_000  # numbers in one range
 
 
 def command(
@@ -37,9 +36,9 @@ def command(
     if answer not in _ANSWERS:
         raise InputError(f"--answer is yes, no or both, not {answer!r}")
     names = dict.fromkeys(n for name in families for n in (FAMILIES if name == "all" else [name]))
-    wanted = [] if sizes is None else _numbers(sizes, "--sizes")
+    wanted = [] if sizes is None else numbers(sizes, "--sizes")
     choices = benchmark_set.choose(
-        map(find_family, names), wanted, _ANSWERS[answer], _numbers(seeds, "--seeds")
+        map(find_family, names), wanted, _ANSWERS[answer], numbers(seeds, "--seeds")
     )
     if out.exists() and not (out.is_dir() and (overwrite or not any(out.iterdir()))):
         raise InputError(f"{out}: this is not an empty folder; --overwrite writes into it anyway")
@@ -57,18 +56,3 @@ def command(
     print(f"wrote {written} to {escape.terminal(str(out))}; skipped {len(manifest['skipped'])}")
     if not manifest["files"]:
         raise InputError("no instance could be exported")
-
-
-def _numbers(listed: str, flag: str) -> list[int]:
-    """
-    >>> _numbers("1, 4-6", "--seeds")
-    [1, 4, 5, 6]
-    """
-    numbers: list[int] = []
-    for part in listed.split(","):
-        ends = [end.strip() for end in part.split("-")]
-        whole = len(ends) <= 2 and all(end.isdecimal() and len(end) < 19 for end in ends)
-        if not whole or not 0 <= int(ends[-1]) - int(ends[0]) < _MOST:
-            raise InputError(f"{flag} takes numbers and rising ranges, such as 1,4-6; not {part!r}")
-        numbers += range(int(ends[0]), int(ends[-1]) + 1)
-    return numbers

@@ -20,7 +20,9 @@ class Answer(StrEnum):
 
 
 def command(
-    family: Annotated[str, Argument(metavar="FAMILY", help="One of those in `reductions list`.")],
+    family: Annotated[
+        str, Argument(metavar="FAMILY", help="One in `reductions list`, or FILE.py:NAME.")
+    ],
     size: Annotated[int, text("N", "What it counts depends on the family.")],
     out: Annotated[Path, text("FOLDER", "Where to write the instance.")],
     answer: Annotated[

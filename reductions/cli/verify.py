@@ -1,12 +1,15 @@
 """`reductions verify`."""
 
 import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from reductions.families import Family, find_family
+from reductions.family_verifier import verify_family
 from reductions.registry import AS_PRINTED, REDUCTIONS, find
 from reductions.verifier import CASES, Finding, Report, verify
 from satalign.cli import shell
@@ -18,7 +21,10 @@ from satalign.views import escape
 def command(
     names: Annotated[
         list[str] | None,
-        Argument(metavar="[NAME]...", help="Reductions, or chains joined by +. Default: all."),
+        Argument(
+            metavar="[NAME]...",
+            help="Reductions, families, FILE.py:NAME, or chains joined by +.",
+        ),
     ] = None,
     as_printed: Annotated[
         bool, Option("--as-printed", help="Run the paper's literal constructions.")
@@ -40,13 +46,18 @@ def command(
     if source is not None and len(names or ()) != 1:
         raise InputError("--source needs exactly one NAME")
     chosen = dict.fromkeys(names or (AS_PRINTED if as_printed else REDUCTIONS))
-    rules = [find(name, as_printed=as_printed) for name in chosen]
+    rules = [_family(name) or find(name, as_printed=as_printed) for name in chosen]
     flags = [*(["--as-printed"] if as_printed else []), *([f"--seed={seed}"] if seed else [])]
     records = []
-    for rule in rules:
-        sources = None if source is None else [rule.takes.read(source)]
-        report = verify(rule, cases=cases, seed=seed, sources=sources)
-        records.append(_record(report, save_to, flags))
+    for name, rule in zip(chosen, rules, strict=True):
+        if isinstance(rule, Family):
+            if source is not None:
+                raise InputError("--source is for a reduction, and not for a family")
+            records.append(_record(report := verify_family(rule, seed=seed), None, [name]))
+        else:
+            sources = None if source is None else [rule.takes.read(source)]
+            report = verify(rule, cases=cases, seed=seed, sources=sources)
+            records.append(_record(report, save_to, [name, *flags]))
         if not json:
             _print(report, records[-1])
     statuses = {record["status"] for record in records}
@@ -61,22 +72,35 @@ def command(
         raise typer.Exit(shell.Status.UNPROVED)
 
 
-def _record(report: Report, folder: Path, flags: list[str]) -> dict[str, Any]:
+def _family(name: str) -> Family | None:
+    with suppress(InputError):  # then it is a reduction, or looking that up names the fault
+        return find_family(name)
+    return None
+
+
+def _record(report: Report, folder: Path | None, flags: list[str]) -> dict[str, Any]:
     def saved(finding: Finding) -> dict[str, Any]:
         record = {"check": finding.check, "message": finding.message, "source": finding.data}
+        if folder is None:  # a family's instance needs no file
+            asked = [f"--{key}={value}" for key, value in finding.data.items()]
+            again = ["reductions", "generate", *flags, *asked, "--out=instance"]
+            return record | {"file": None, "replay": shlex.join(again)}
         try:
             path = str(finding.save(folder))
         except InputError as error:  # the finding matters more than its file
             shell.note(f"warning: {error}")
             return record | {"file": None, "replay": None}
-        replay = ["reductions", "verify", report.name, *flags, "--source", path]
+        replay = ["reductions", "verify", *flags, "--source", path]
         return record | {"file": path, "replay": shlex.join(replay)}
 
     return {
         "name": report.name,
         "status": report.status,
         "sources": report.yes + report.no,
-        **{count: getattr(report, count) for count in ("yes", "no", "tiny", "skipped")},
+        **{
+            count: getattr(report, count)
+            for count in ("yes", "no", "tiny", "skipped", "stretched", "renamed")
+        },
         "counterexamples": list(map(saved, report.counterexamples)),
         "undecided": list(map(saved, report.undecided)),
     }

@@ -16,6 +16,7 @@ from reductions.families import (
     unique_labels,
 )
 from reductions.families.family import Family, GeneratedLog, Planted, PlantedLog
+from reductions.own import own
 from satalign.errors import InputError
 from satalign.model import Instance
 
@@ -77,6 +78,9 @@ def generate_log(family: str | Family, size: int, traces: int, seed: int = 0) ->
 def find_family(family: str | Family) -> Family:
     if isinstance(family, Family):
         return family
+    if ":" in family:
+        found: Family = own(family, "family", lambda value: isinstance(value, Family))
+        return found
     if family not in FAMILIES:
         raise InputError(f"unknown family {family!r}; the families are {', '.join(FAMILIES)}")
     return FAMILIES[family]

@@ -98,7 +98,7 @@ def plant_market_split(size: int, answer: bool, rng: Random) -> Planted:
 EQUATION_SHUFFLE = Family(
     name="equation-shuffle",
     summary="0/1 equations in SIZE unknowns, as a shuffle on a safe, sound, acyclic T-system",
-    sizes=(2, 8, 16, 24, 32, 40, 44, 48),
+    sizes=(2, 8, 16, 24, 32, 40, 48),
     allowed=range(2, _MOST_COLUMNS + 1),
     plant=plant_shuffle,
     reduction=compose(EquationsToShuffle, ShuffleToTSystem),

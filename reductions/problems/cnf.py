@@ -76,6 +76,12 @@ class SatProblem(Problem[Formula, Assignment]):
         widths = rng.choice([[1, 1, 2], [1, 2, 3], [1, 1, 1, 3], [1, 1, 2, 2], [1, 2, 2, 2]])
         return Formula(rng.sample(literals, width) for width in rng.sample(widths, len(widths)))
 
+    def stretched(self, rng: Random) -> Formula:
+        """One wide clause, of which other clauses forbid all literals or all but one."""
+        wide = [rng.choice((x, -x)) for x in rng.sample(range(1, 13), rng.randint(4, 8))]
+        forbidden = rng.sample(wide, len(wide) - rng.choice([0, 1, 1]))
+        return Formula([wide, *([-literal] for literal in forbidden)])
+
     def shrink(self, case: Formula) -> Iterator[Formula]:
         yield from map(Formula, without_one(case.clauses))
         for i, clause in enumerate(case.clauses):

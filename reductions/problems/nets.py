@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from random import Random
@@ -11,7 +12,7 @@ from reductions.problem import Json, Problem, Search, Witness
 from reductions.problems import fields
 from reductions.problems.brute_force import find_alignment
 from reductions.problems.sequences import disturb, without_one, words
-from reductions.problems.small_systems import random_system, shrink_system, tiny_systems
+from reductions.problems.small_systems import crowded, random_system, shrink_system, tiny_systems
 from reductions.problems.system_classes import in_class
 from reductions.problems.system_json import read_system, write_system
 from satalign import checker
@@ -58,6 +59,15 @@ class SystemProblem(Problem[OnSystem, Witness]):
 
     def size(self, case: OnSystem) -> int:
         return system_size(case.system) + len(getattr(case, "trace", ()))
+
+    def stretched(self, rng: Random) -> OnSystem:
+        """Many tokens that lie idle, all tokens and weights multiplied, or a long trace."""
+        case, many = self.random(rng), rng.choice([4, 11, 101, 300])
+        system, style = case.system, rng.choice(["idle", "weights", "trace"])
+        if style == "trace" and isinstance(case, Align | Member):
+            longer = case.trace * rng.randint(0, 8) + tuple(rng.choices("ab", k=rng.randint(0, 20)))
+            return replace(case, trace=longer)
+        return self._ask(crowded(system, many, idle=style == "idle"), case)
 
     def shrink(self, case: OnSystem) -> Iterator[OnSystem]:
         return (self._ask(system, case) for system in shrink_system(case.system))

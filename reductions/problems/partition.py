@@ -87,6 +87,12 @@ class PartitionProblem(Problem[ThreePartition, Triples]):
             for case in _valid([[*sizes, triples * bound - sum(sizes)]]):
                 return case
 
+    def stretched(self, rng: Random) -> ThreePartition:
+        """Large sizes, or many triples."""
+        if rng.random() < 0.5:
+            return ThreePartition(tuple(size + 100 for size in self.random(rng).sizes))
+        return ThreePartition(tuple(rng.sample([4, 4, 5] * 4, 12)))
+
     def shrink(self, case: ThreePartition) -> Iterator[ThreePartition]:
         yield from _valid(combinations(case.sizes, len(case.sizes) - 3))
         yield from _valid([[size - 1 for size in case.sizes]])

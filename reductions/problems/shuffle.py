@@ -101,6 +101,13 @@ class ShuffleProblem(Problem[WordShuffle, Owners]):
         parts = parts[: rng.randint(1, 3)]
         return WordShuffle(disturb(interleave(parts, rng), rng), parts)
 
+    def stretched(self, rng: Random) -> WordShuffle:
+        """Many short parts, or a long one."""
+        count, length = rng.choice([(rng.randint(4, 11), 1), (2, rng.randint(10, 14)), (1, 120)])
+        parts = [tuple(rng.choices("abcdefghijk", k=length)) for _ in range(count)]
+        parts = parts[:1] * count if self.requires else parts
+        return WordShuffle(disturb(interleave(parts, rng), rng), parts)
+
     def shrink(self, case: WordShuffle) -> Iterator[WordShuffle]:
         word, parts = case.word, case.parts
         smaller = [rest for rest in without_one(parts) if rest]

@@ -69,6 +69,23 @@ def random_system(rng: Random, classes: Sequence[str]) -> tuple[AcceptingSystem,
     return AcceptingSystem(net, initial, final), trace
 
 
+def crowded(system: AcceptingSystem, many: int, *, idle: bool) -> AcceptingSystem:
+    """The same runs with so many tokens: on a new place, or in the place of each token."""
+    net = system.net
+    if idle:
+        heap = Marking({"heap": many})
+        bigger = Net(net.transitions, (*net.places, "heap"))
+        return AcceptingSystem(bigger, system.initial + heap, system.final + heap)
+
+    def scaled(marking: Marking) -> dict[str, int]:
+        return {place: many * count for place, count in marking.items()}
+
+    steps = (
+        Transition(t.id, t.label, scaled(t.preset), scaled(t.postset)) for t in net.transitions
+    )
+    return AcceptingSystem(Net(steps, net.places), scaled(system.initial), scaled(system.final))
+
+
 def random_tree(rng: Random, leaves: int) -> Tree:
     if leaves == 1:
         return Tree(label=rng.choice(_LABELS))

@@ -1,7 +1,10 @@
 """WordShuffle to WordShuffle in which no two parts are alike."""
 
+from collections import Counter
+
 from reductions.problems.shuffle import SHUFFLE, Owners, WordShuffle
 from reductions.reduction import Reduction
+from satalign.errors import CheckError
 from satalign.model.net import fresh_id
 
 
@@ -28,6 +31,11 @@ class ShuffleToDistinct(Reduction[WordShuffle, Owners, WordShuffle, Owners]):
 
     def backward(self, witness: Owners) -> Owners:
         return witness[: len(self.source.word)]
+
+    def check_claims(self, target: WordShuffle) -> None:
+        letters = Counter(letter for part in target.parts for letter in part)
+        if not all(part and letters[part[-1]] == 1 for part in target.parts):
+            raise CheckError("a part does not end with a letter of its own, so two may be alike")
 
     def size_bound(self) -> int:
         return self.takes.size(self.source) + 2 * len(self.source.parts)

@@ -4,7 +4,8 @@ from functools import cached_property
 
 from reductions.rules.shuffle_to_s_system import ShuffleToSSystem
 from reductions.rules.tools import RESET_SIZE, fresh_label, with_reset
-from satalign.model import AcceptingSystem
+from satalign.errors import CheckError
+from satalign.model import AcceptingSystem, Align
 
 
 class ShuffleToLiveSSystem(ShuffleToSSystem):
@@ -20,6 +21,10 @@ class ShuffleToLiveSSystem(ShuffleToSSystem):
     def system(self) -> AcceptingSystem:
         system = ShuffleToSSystem(self.source).system
         return with_reset(system, fresh_label("reset", system, self.source.word))
+
+    def check_claims(self, target: Align) -> None:
+        if target.system.net.transitions[-1].label in target.trace:
+            raise CheckError("an event matches the reset")
 
     def size_bound(self) -> int:
         return super().size_bound() + RESET_SIZE

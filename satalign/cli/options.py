@@ -256,3 +256,18 @@ def check_output(out: Path, *inputs: str | Path | None) -> None:
     folder = next(parent for parent in out.absolute().parents if parent.exists())
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{out}: cannot write in {folder}")
+
+
+def numbers(listed: str, flag: str) -> list[int]:
+    """
+    >>> numbers("1, 4-6", "--seeds")
+    [1, 4, 5, 6]
+    """
+    found: list[int] = []
+    for part in listed.split(","):
+        ends = [end.strip() for end in part.split("-")]
+        whole = len(ends) <= 2 and all(end.isdecimal() and len(end) < 19 for end in ends)
+        if not whole or not 0 <= int(ends[-1]) - int(ends[0]) < 100_000:
+            raise InputError(f"{flag} takes numbers and rising ranges, such as 1,4-6; not {part!r}")
+        found += range(int(ends[0]), int(ends[-1]) + 1)
+    return found

@@ -3,6 +3,7 @@
 from satalign.experiments.adapters.builtin import Builtin
 from satalign.experiments.adapters.command import Command
 from satalign.experiments.adapters.interface import Adapter, Answer, Job
+from satalign.experiments.fuzzing.fuzzer import FuzzReport, fuzz
 from satalign.experiments.reports.figures import cactus, growth, save_figure, scatter
 from satalign.experiments.reports.plots import Plot, Point, Series
 from satalign.experiments.reports.report import write_report
@@ -17,6 +18,7 @@ __all__ = [
     "Answer",
     "Builtin",
     "Command",
+    "FuzzReport",
     "Job",
     "Plot",
     "Point",
@@ -26,6 +28,7 @@ __all__ = [
     "Table",
     "Task",
     "cactus",
+    "fuzz",
     "growth",
     "read_results",
     "read_suite",

@@ -14,6 +14,8 @@ from satalign.model import Alignment
 
 _REFUTED = re.compile(r"^\s*(s\s+)?unsat(isfiable)?\s*$", re.IGNORECASE | re.MULTILINE)
 _VALUES = re.compile(r"v(\s|$)|-?\d")  # MiniSat's result file has no `v`
+_Z3_VALUE = re.compile(r"\(define-fun k!([0-9]{1,18}) \(\) Bool\s+(true|false)\)")
+_Z3_COST = re.compile(r"\s*sat\s+[0-9]+\s*")  # all that `z3 -wcnf` prints without `-model`
 
 
 def _line(clause: Clause) -> str:
@@ -31,7 +33,10 @@ class ClausalExport(Export):
         self.formula, self.cnf, self.proof = formula, formula.cnf, formula.proof
 
     def moves(self, answer: str) -> Alignment | None:
-        words = _last_model(answer)
+        if _Z3_COST.fullmatch(answer):
+            raise no_solution("this is a cost and no model; run Z3 with -model")
+        defined = [v if value == "true" else f"-{v}" for v, value in _Z3_VALUE.findall(answer)]
+        words = [*defined, "0"] if defined else _last_model(answer)
         if not words:
             if _REFUTED.search(answer):
                 return None

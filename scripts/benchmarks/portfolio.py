@@ -14,8 +14,8 @@ def portfolio(options: Namespace) -> Targets:
     rows, misses, decided = [], 0, 0
     for task in read_suite(options.suite):
         (own,) = measure([task], [AUTO], options.cap, options, goal="decision")
-        decided += own.solved
         if own.solved and own.seconds <= SLACK:
+            decided += 1
             continue
         cap = min(options.cap, own.seconds) if own.solved else options.cap
         best: Record | None = None
@@ -27,6 +27,7 @@ def portfolio(options: Namespace) -> Targets:
             (own,) = measure(
                 [task], [AUTO], FACTOR * best.seconds + SLACK, options, goal="decision"
             )
+        decided += own.solved
         misses += best is not None and not (
             own.solved and own.seconds <= FACTOR * best.seconds + SLACK
         )

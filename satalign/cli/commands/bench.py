@@ -1,12 +1,13 @@
 """`satalign bench`"""
 
+import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from satalign.cli.commands.report import conclude
-from satalign.cli.options import text
+from satalign.cli.options import numbers, text
 from satalign.cli.shell import note
 from satalign.errors import InputError
 
@@ -39,26 +40,33 @@ def command(
     ] = False,
     cnf: Annotated[Commands, text("NAME=COMMAND", "Name a command that reads DIMACS CNF.")] = None,
     wcnf: Annotated[Commands, text("NAME=COMMAND", "Name a command that reads WCNF.")] = None,
+    family: Annotated[str | None, text("A,B", "Only the instances of these families.")] = None,
+    size: Annotated[str | None, text("N,M-K", "Only those of these sizes.")] = None,
+    answer: Annotated[str | None, text("yes|no", "Only those with this answer.")] = None,
     scheduler: Annotated[str | None, text("ADDRESS", "Run on this Dask scheduler.")] = None,
 ) -> None:
     """Run engines on a suite under limits, and check every answer."""
     from dataclasses import replace
 
-    from satalign.experiments import Adapter, Command, Record, read_suite, run
+    from satalign.experiments import Record, read_suite, run
 
-    named: dict[str, Adapter] = {}
-    for format, definitions in (("cnf", cnf), ("wcnf", wcnf)):
-        for definition in definitions or ():
-            name, _, line = definition.partition("=")
-            if not name or not line or name in named:
-                raise InputError(f"--{format} needs NAME=COMMAND with a new name: {definition!r}")
-            named[name] = Command(name, line, format=format)
+    named = outside_solvers(cnf, wcnf)
     wanted = [name.strip() for name in engines.split(",") if name.strip()]
     tasks = [
-        replace(task, name=f"{folder.as_posix()}/{task.name}") if len(suite) > 1 else task
+        replace(task, name=f"{_name(folder)}/{task.name}") if len(suite) > 1 else task
         for folder in suite
         for task in read_suite(folder)
     ]
+    if answer not in (None, "yes", "no"):
+        raise InputError(f"--answer is yes or no, not {answer!r}")
+    filters = {
+        "family": family and [name.strip() for name in family.split(",")],
+        "size": size and numbers(size, "--size"),
+        "answer": answer and [answer == "yes"],
+    }
+    tasks = [t for t in tasks if all(getattr(t, k) in kept for k, kept in filters.items() if kept)]
+    if not tasks:
+        raise InputError("no instance passes the filters")
     made = []
 
     def progress(record: Record) -> None:
@@ -84,3 +92,22 @@ def command(
     )
     note(f"{len(results)} runs, of which {len(results) - len(made)} were already in {out}")
     conclude(results)
+
+
+def _name(folder: Path) -> str:
+    """The same however the path is spelled."""
+    return Path(os.path.relpath(folder.resolve())).as_posix()
+
+
+def outside_solvers(cnf: Commands, wcnf: Commands) -> dict[str, Any]:
+    """The adapters that --cnf and --wcnf name."""
+    from satalign.experiments import Adapter, Command
+
+    named: dict[str, Adapter] = {}
+    for format, definitions in (("cnf", cnf), ("wcnf", wcnf)):
+        for definition in definitions or ():
+            name, _, line = definition.partition("=")
+            if not name or not line or name in named:
+                raise InputError(f"--{format} needs NAME=COMMAND with a new name: {definition!r}")
+            named[name] = Command(name, line, format=format)
+    return named

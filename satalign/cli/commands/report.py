@@ -12,7 +12,7 @@ from satalign.errors import InputError
 
 
 def command(
-    store: Annotated[Path, Argument(metavar="RESULTS.jsonl", help="What `bench` wrote.")],
+    stores: Annotated[list[Path], Argument(metavar="RESULTS.jsonl...", help="What `bench` wrote.")],
     out: Annotated[Path, text("REPORT.html", "The page to write.")],
     title: Annotated[str | None, text("TEXT", "The heading of the page.")] = None,
     export: Annotated[
@@ -25,12 +25,18 @@ def command(
     """Show the results of an experiment as one HTML page."""
     from satalign.experiments import read_results, write_report
 
-    results = read_results(store)
-    if out.exists() and out.samefile(store):
+    results = read_results(*stores)
+    if out.exists() and any(map(out.samefile, stores)):
         raise InputError(f"{out}: the report would overwrite the results")
     if figures != "svg" and export is None:
         raise InputError("--figures needs a folder: add --export FOLDER")
-    write_report(results, out, title=title or store.stem, export=export, figure_format=figures)
+    write_report(
+        results,
+        out,
+        title=title or ", ".join(store.stem for store in stores),
+        export=export,
+        figure_format=figures,
+    )
     conclude(results)
 
 

@@ -15,6 +15,11 @@ from satalign.model import Align
 from satalign.processes.programs import run_program
 
 _FORMATS = ("cnf", "wcnf", "wcnf-legacy")
+_GAVE_UP = re.compile(
+    r"^([sc] )?(UNKNOWN|INDET|INTERRUPTED|TIME LIMIT|timeout|unknown)", re.MULTILINE
+)
+_OPTIMUM = re.compile(r"s OPTIMUM FOUND|\Asat$", re.MULTILINE)  # Z3 says `sat` only at the optimum
+_INDETERMINATE = 15  # CryptoMiniSat's exit status
 
 
 class Command(Adapter):
@@ -73,11 +78,11 @@ class Command(Adapter):
         said = self._call(formula, answer)
         with job.untimed():
             stats = _size(formula)
-            if re.search(r"^(s UNKNOWN|INDET)", said, re.MULTILINE):
-                return Answer(trace, limit="the solver gave up", stats=stats)
+            if said is None:
+                return Answer(trace, limit="the solver's own time limit", stats=stats)
             moves = exports.decode(problem, formula, answer)
         if moves is not None:
-            optimal = bool(complete) and self._format != "cnf" and "s OPTIMUM FOUND" in said
+            optimal = bool(complete and self._format != "cnf" and _OPTIMUM.search(said))
             return Answer(trace, moves, optimal=optimal, stats=stats)
         if not complete:
             return Answer(trace, limit=f"no alignment within {self._bound} rounds", stats=stats)
@@ -87,15 +92,19 @@ class Command(Adapter):
         above = prices.cost(math.floor(problem.threshold * prices.scale) + 1)
         return Answer(trace, lower_bound=above, stats=stats)
 
-    def _call(self, formula: Path, answer: Path) -> str:
-        """Leave the solver's answer in its file, and return it."""
+    def _call(self, formula: Path, answer: Path) -> str | None:
+        """Leave the solver's answer in its file, and return it; `None` if it gave up."""
         words = [w.replace("{formula}", str(formula)) for w in self._words]
         answer.unlink(missing_ok=True)
         ended = run_program([w.replace("{answer}", str(answer)) for w in words])
         if not answer.exists():
             answer.write_bytes(ended.stdout)
         said = answer.read_text(errors="replace")
-        if ended.returncode not in (0, 10, 20, 30, 40) or not said.strip():
+        answered = re.search(r"^(s (OPT|SAT|UNSAT)|v |SAT|UNSAT)", said, re.MULTILINE)
+        if not answered and (_GAVE_UP.search(said) or ended.returncode == _INDETERMINATE):
+            return None
+        refuted = said.strip() == "unsat"  # Z3 then fails on `-model`
+        if not refuted and (ended.returncode not in (0, 10, 11, 20, 30, 40) or not said.strip()):
             last = ended.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise ChildProcessError(f"{words[0]} ended with status {ended.returncode}: {last:.200}")
         return said

@@ -99,9 +99,9 @@ def middle(runs: Iterable[Record]) -> Record:
     return ranked[-1 if ranked[-1].status == "wrong" else len(ranked) // 2]
 
 
-def read_results(path: str | Path) -> Results:
-    """Read a store. Where an instance, a limit or a setting has changed, the last one counts."""
-    return Results(current(read_records(path)))
+def read_results(path: str | Path, *more: str | Path) -> Results:
+    """Read stores. Where an instance, a limit or a setting has changed, the last one counts."""
+    return Results(current([record for store in (path, *more) for record in read_records(store)]))
 
 
 def current(records: Sequence[Record]) -> list[Record]:

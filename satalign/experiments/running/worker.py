@@ -116,11 +116,11 @@ def _timed(
 
 
 def _save(file: BinaryIO, answers: list[tuple[float, Answer]]) -> None:
-    _write(file, answers=[(seconds, _plain(answer)) for seconds, answer in answers])
+    _write(file, answers=[(seconds, plain_answer(answer)) for seconds, answer in answers])
     answers.clear()
 
 
-def _plain(answer: Answer) -> Answer:
+def plain_answer(answer: Answer) -> Answer:
     """Only our own types, so that the supervisor imports nothing of the aligner's."""
     moves = answer.moves
     if moves is not None:

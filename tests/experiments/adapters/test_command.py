@@ -2,6 +2,7 @@ import shutil
 import sys
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -23,6 +24,7 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 print("s OPTIMUM FOUND\\nv", *RC2(WCNF(sys.argv[1])).compute(), file=open(sys.argv[2], "w"))
 """
+Z3 = shutil.which("z3", path=Path(sys.executable).parent)
 HALVES = replace(task("no"), costs=Costs(log={"a": "1/2", "b": "1/2"}), answer=False)
 YES = replace(task("yes"), threshold=2, answer=True)
 
@@ -60,3 +62,22 @@ def test_cadical(out):
 def test_a_bad_command_is_refused(line, out):
     with pytest.raises(InputError, match="mine"):
         run(YES, Command("mine", line), out=out)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["echo c UNKNOWN", "echo s INDETERMINATE; exit 15", "exit 15", "echo s UNKNOWN; exit 1"],
+)
+def test_a_solver_that_stops_at_its_own_limit_timed_out(line, out):
+    (record,) = run(YES, Command("mine", ["sh", "-c", line]), out=out)
+    assert record.status == "timeout"
+
+
+@pytest.mark.skipif(not Z3, reason="needs the z3 command")
+def test_z3_as_a_maxsat_solver(out):
+    lines = {"model": [Z3, "-wcnf", "-model"], "cost": [Z3, "-wcnf"]}
+    solvers = [Command(name, line, format="wcnf-legacy") for name, line in lines.items()]
+    model, cost = run(HALVES, solvers, out=out)
+    assert (model.status, model.cost, model.replayed) == ("optimal", Fraction(3, 2), True)
+    assert cost.status == "crash"
+    assert "-model" in cost.message
