@@ -1,5 +1,6 @@
 """Call a function many times in one child, which is replaced whenever it hangs or dies."""
 
+import faulthandler
 import os
 import signal
 import time
@@ -70,6 +71,7 @@ class Sandbox:
 
 def _serve(function: Callable[[Any], Any], pipe: Connection) -> None:
     os.setsid()
+    faulthandler.disable()  # it may write to a stream of the parent's
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     with suppress(EOFError, ConnectionError):

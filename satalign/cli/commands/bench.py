@@ -1,16 +1,28 @@
 """`satalign bench`"""
 
 import os
+import shlex
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from satalign.aligner import align
+from satalign.cli import session
 from satalign.cli.commands.report import conclude
 from satalign.cli.options import numbers, text
 from satalign.cli.shell import note
 from satalign.errors import InputError
+from satalign.model import Move
+from satalign.views import escape
+from satalign.views import text as plain
 
+if TYPE_CHECKING:
+    from satalign.experiments import Record, Task
+
+_MOST_SHOWN, _EVIDENCE_SECONDS = 3, 5  # wrong answers with their alignments; the time for each
 _ENGINES = (
     "Ours, the peers r4pm, ebi, cpsat, pm4py-dijkstra and pm4py-astar, FILE.py:Class, "
     "or a name that --cnf or --wcnf gives."
@@ -46,17 +58,15 @@ def command(
     scheduler: Annotated[str | None, text("ADDRESS", "Run on this Dask scheduler.")] = None,
 ) -> None:
     """Run engines on a suite under limits, and check every answer."""
-    from dataclasses import replace
-
-    from satalign.experiments import Record, read_suite, run
+    from satalign.experiments import read_suite, run
 
     named = outside_solvers(cnf, wcnf)
     wanted = [name.strip() for name in engines.split(",") if name.strip()]
-    tasks = [
-        replace(task, name=f"{_name(folder)}/{task.name}") if len(suite) > 1 else task
-        for folder in suite
-        for task in read_suite(folder)
-    ]
+    tasks, places = [], {}
+    for folder in suite:
+        for task in read_suite(folder):
+            tasks.append(replace(task, name=f"{_name(folder)}/{task.name}") if suite[1:] else task)
+            places[tasks[-1].name] = folder / task.name if (folder / task.name).is_dir() else folder
     if answer not in (None, "yes", "no"):
         raise InputError(f"--answer is yes or no, not {answer!r}")
     filters = {
@@ -69,7 +79,7 @@ def command(
         raise InputError("no instance passes the filters")
     made = []
 
-    def progress(record: Record) -> None:
+    def progress(record: "Record") -> None:
         made.append(record)
         cost = "" if record.cost is None else f", cost {record.cost}"
         said = f" ({record.message})" if record.message else ""
@@ -91,7 +101,30 @@ def command(
         progress=progress,
     )
     note(f"{len(results)} runs, of which {len(results) - len(made)} were already in {out}")
+    flags = [f"--timeout={timeout:g}", f"--memory={memory}", *["--decide"] * decide]
+    flags += [*(f"--cnf={c}" for c in cnf or ()), *(f"--wcnf={c}" for c in wcnf or ())]
+    for record in results.wrong[:_MOST_SHOWN]:
+        task = next(task for task in tasks if task.name == record.instance)
+        again = ["satalign", "bench", str(places[task.name]), f"--engines={engines}", *flags]
+        session.show(_evidence(record, task, shlex.join([*again, "--out=replay.jsonl"])))
     conclude(results)
+
+
+def _evidence(record: "Record", task: "Task", replay: str) -> Iterator[str]:
+    """The engine's alignment, if it was kept, beside the best that `auto` finds."""
+    yield escape.terminal(f"{record.engine} is wrong on {record.instance}: {record.message}")
+    if (variant := record.refuted.get("variant")) is not None:
+        trace, page = task.traces[variant], session.page(whole=False)
+        ours = align(task.system, trace, costs=task.costs, timeout=_EVIDENCE_SECONDS)
+        moves = tuple(Move(*move) for move in record.refuted.get("moves") or ())
+        ids = {None, *(t.id for t in task.system.net.transitions)}
+        if moves and all(move.transition in ids for move in moves):
+            yield from ("Its alignment", *plain.alignment(replace(ours, moves=moves), page))
+        if ours.moves is not None:
+            kind = "An optimal" if ours.status == "optimal" else "An"
+            yield f"{kind} alignment, of cost {ours.cost}"
+            yield from plain.alignment(ours, page)
+    yield from (*plain.facts([("replay", replay)]), "")
 
 
 def _name(folder: Path) -> str:

@@ -12,7 +12,7 @@ from satalign.errors import InputError
 
 
 def command(
-    stores: Annotated[list[Path], Argument(metavar="RESULTS.jsonl...", help="What `bench` wrote.")],
+    store: Annotated[list[Path], Argument(metavar="RESULTS.jsonl...", help="What `bench` wrote.")],
     out: Annotated[Path, text("REPORT.html", "The page to write.")],
     title: Annotated[str | None, text("TEXT", "The heading of the page.")] = None,
     export: Annotated[
@@ -21,21 +21,23 @@ def command(
     figures: Annotated[
         str, Option(metavar="svg|pdf", help="The format of exported plots.")
     ] = "svg",
+    no_titles: Annotated[bool, Option("--no-titles", help="Export plots without titles.")] = False,
 ) -> None:
     """Show the results of an experiment as one HTML page."""
     from satalign.experiments import read_results, write_report
 
-    results = read_results(*stores)
-    if out.exists() and any(map(out.samefile, stores)):
+    results = read_results(*store)
+    if out.exists() and any(map(out.samefile, store)):
         raise InputError(f"{out}: the report would overwrite the results")
     if figures != "svg" and export is None:
         raise InputError("--figures needs a folder: add --export FOLDER")
     write_report(
         results,
         out,
-        title=title or ", ".join(store.stem for store in stores),
+        title=title or ", ".join(path.stem for path in store),
         export=export,
         figure_format=figures,
+        figure_titles=not no_titles,
     )
     conclude(results)
 

@@ -27,7 +27,7 @@ def cactus(results: Results) -> Plot:
     return Plot(
         title="Instances solved within a time",
         x="instances solved",
-        y="seconds for each",
+        y="time for each instance (s)",
         series=series,
         log_y=True,
         limit=_limit(results),
@@ -45,13 +45,13 @@ def growth(results: Results, family: str) -> Plot:
                 by_size[record.size].append(record)
         tried = (n for n in sorted(by_size) if any(r.status != "skipped" for r in by_size[n]))
         runs = ((size, middle(by_size[size])) for size in tried)
-        points = [Point(n, _height(r), _note(r), not r.solved) for n, r in runs]
+        points = [Point(n, _height(r), _note(r), not r.solved, _wrong(r)) for n, r in runs]
         series.append(Series(engine, points))
         sizes += [point.x for point in points]
     return Plot(
         title=family,
-        x="size",
-        y="seconds",
+        x="size parameter of the family",
+        y="median time (s)",
         series=series,
         log_x=bool(sizes) and 0 < 30 * min(sizes) < max(sizes),
         log_y=True,
@@ -66,13 +66,13 @@ def scatter(results: Results, first: str, second: str) -> Plot:
         a, b = results.median(instance, first), results.median(instance, second)
         if a and b and "inapplicable" not in (a.status, b.status):
             note = f"{instance}: {first} {outcome(a)}, {second} {outcome(b)}"
-            point = Point(_height(a), _height(b), note, not (a.solved and b.solved))
+            point = Point(_height(a), _height(b), note, not (a.solved and b.solved), _wrong(a, b))
             points[a.known_answer].append(point)
     names = {True: "yes instances", False: "no instances", None: "answer unknown"}
     return Plot(
         title=f"{first} against {second}",
-        x=f"{first}, seconds",
-        y=f"{second}, seconds",
+        x=f"time of {first} (s)",
+        y=f"time of {second} (s)",
         series=[
             Series(name if set(points) != {None} else "", points[answer], line=False, style=style)
             for style, (answer, name) in enumerate(names.items())
@@ -110,6 +110,10 @@ def outcome(record: Record) -> str:
 
 def _note(record: Record) -> str:
     return f"{record.instance}: {record.engine} {outcome(record)}"
+
+
+def _wrong(*records: Record) -> bool:
+    return any(record.status == "wrong" for record in records)
 
 
 def _height(record: Record) -> float:

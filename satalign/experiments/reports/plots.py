@@ -5,20 +5,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from satalign.views.tables import show
-
 # Okabe and Ito's palette, which the colour-blind can tell apart, without its faint yellow.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _SHAPES = "os^Dv"  # five shapes and seven colours give 35 styles
 
 
 class Point(NamedTuple):
-    """`note` shows when the mouse rests on the point. An `open` point marks an unsolved run."""
+    """`note` shows when the mouse rests on the point. An `open` point marks an unsolved run.
+
+    A `wrong` one is a cross, and no line passes through it.
+    """
 
     x: float
     y: float
     note: str = ""
     open: bool = False
+    wrong: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,11 +99,12 @@ def _axis(values: list[float], log: bool) -> Axis:
         step = max(step, 1) if all(value == int(value) for value in values) else step
         low, high = least - span * 0.05, most + span * 0.05
         ticks = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return Axis(low, high, log, tuple((tick, _tick(tick)) for tick in ticks))
+    powers_of_ten = any(tick and not 1e-5 <= abs(tick) < 1e6 for tick in ticks)
+    return Axis(low, high, log, tuple((tick, _tick(tick, powers_of_ten)) for tick in ticks))
 
 
-def _tick(value: float) -> str:
-    if value and not 1e-4 <= abs(value) < 1e5:
+def _tick(value: float, powers_of_ten: bool) -> str:
+    if value and powers_of_ten:
         digits, _, exponent = f"{value:.2e}".partition("e")
         return f"{float(digits):g}e{int(exponent)}"
-    return f"{value:,.6g}" if value % 1 else show(round(value))
+    return f"{value:,.11f}".rstrip("0").rstrip(".")

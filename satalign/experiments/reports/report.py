@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import combinations
 from pathlib import Path
 
@@ -52,10 +52,12 @@ def write_report(
     title: str = "Experiment",
     export: str | Path | None = None,
     figure_format: str = "svg",
+    figure_titles: bool = True,
 ) -> None:
     """Write one HTML page that needs no other file and runs no script.
 
     The folder `export` gets each table as CSV and LaTeX, and each plot as "svg" or "pdf".
+    Leave out the `figure_titles` where a paper has captions.
     """
     if not results:
         raise InputError("there are no results to report")
@@ -65,10 +67,15 @@ def write_report(
         figures.require_pdf()
     write_whole(out, "\n".join(_page(results, title)))
     if export is not None:
-        _export(results, Path(export), figure_format)
+        _export(results, Path(export), figure_format, figure_titles)
 
 
-def _export(results: Results, folder: Path, suffix: str) -> None:
+def _export(results: Results, folder: Path, suffix: str, titles: bool) -> None:
+    def save(plot: Plot, name: str) -> None:
+        figures.save_figure(
+            plot if titles else replace(plot, title=""), folder / f"{name}.{suffix}"
+        )
+
     tables = {
         "summary": results.summary(),
         "families": _families(results),
@@ -78,11 +85,11 @@ def _export(results: Results, folder: Path, suffix: str) -> None:
         write_whole(folder / f"{name}.csv", table.csv())
         write_whole(folder / f"{name}.tex", table.latex())
     write_whole(folder / "runs.csv", _runs(results).csv())
-    figures.save_figure(figures.cactus(results), folder / f"cactus.{suffix}")
+    save(figures.cactus(results), "cactus")
     for kind, plots in (("growth", _growths(results)), ("scatter", _scatters(results))):
         for number, plot in enumerate(plots, 1):
             name = re.sub(r"[^A-Za-z0-9]+", "-", f"{kind} {number} {plot.title}")[:80].rstrip("-")
-            figures.save_figure(plot, folder / f"{name}.{suffix}")
+            save(plot, name)
 
 
 def _page(results: Results, title: str) -> Iterator[str]:
@@ -135,13 +142,14 @@ def _sections(results: Results) -> Iterator[tuple[str, str, str]]:
         yield "Families", "Instances solved, of those run.", _scrolling(_families(results))
     yield (
         "Time against size",
-        "The median run at each size. An open mark is unsolved, and is drawn at the time limit.",
+        "The median run at each size. An open mark is unsolved, and a cross is a wrong answer. "
+        "Both are drawn at the time limit.",
         _grid(_growths(results)),
     )
     yield (
         "Engine against engine",
         "Above the diagonal, the engine named first is faster. At an open mark, at least one of "
-        "the two failed.",
+        "the two failed, and at a cross one is wrong.",
         _grid(_scatters(results)),
     )
     yield "Instances", "Seconds, with the fastest engine in bold.", _marked_times(results)

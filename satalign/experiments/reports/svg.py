@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from satalign.experiments.reports.plots import Plot, Styled, layout
+from satalign.experiments.reports.plots import Plot, Point, Styled, layout
 from satalign.views import escape
 
 _WIDTH, _HEIGHT = 360, 280  # of one panel, without its legend
@@ -14,6 +14,7 @@ _MARKS = {
     "^": "m0-3.8l3.6 6.4h-7.2z",
     "D": "m0-4l4 4l-4 4l-4-4z",
     "v": "m0 3.8l3.6-6.4h-7.2z",
+    "x": "m-4-4l8 8m0-8l-8 8",
 }
 _GUIDE = 'stroke="#888" stroke-dasharray="4 3" fill="none"'
 
@@ -71,34 +72,48 @@ def _panel(plot: Plot) -> tuple[str, int]:
         spots = [(x(point.x), y(point.y), point) for point in each.points]
         parts.append(f'<g stroke="{each.colour}" fill="{each.colour}">')
         if each.series.line:
-            line = " ".join(f"{left},{top}" for left, top, _ in spots)
+            line = " ".join(f"{left},{top}" for left, top, point in spots if not point.wrong)
             parts.append(f'<polyline points="{line}" fill="none" stroke-width="1.5"/>')
         if each.series.marks:
-            parts += (_mark(left, top, each.shape, p.open, p.note) for left, top, p in spots)
+            parts += (_mark(left, top, each.shape, point) for left, top, point in spots)
         parts.append("</g>")
-    entries = list(_legend(styled))
+    entries = list(_legend(plot, styled))
     height = _HEIGHT + max((line + 1 for line, _ in entries), default=0) * _LEGEND_LINE
     return "\n".join([*parts, *(entry for _, entry in entries)]), height
 
 
-def _legend(styled: list[Styled]) -> Iterator[tuple[int, str]]:
+def _legend(plot: Plot, styled: list[Styled]) -> Iterator[tuple[int, str]]:
     """Each entry with its line, flowing from left to right."""
     left, line = 24.0, 0
-    for each in (each for each in styled if each.series.name and each.points):
-        width = 30 + _LETTER * min(44, len(each.series.name))
+    for name, colour, key in _keys(plot, styled):
+        width = 30 + _LETTER * min(44, len(name))
         if left > 24 and left + width > _WIDTH:
             left, line = 24.0, line + 1
         top = _HEIGHT + 4 + line * _LEGEND_LINE
-        key = f'<path d="M{left} {top}h16" stroke-width="1.5"/>' if each.series.line else ""
-        key += _mark(left + 8, top, each.shape) if each.series.marks else ""
-        name = _text(left + 20, top + 4, each.series.name, 'text-anchor="start"')
-        yield line, f'<g stroke="{each.colour}" fill="{each.colour}">{key}</g>{name}'
+        style = f'transform="translate({left} {top})" stroke="{colour}" fill="{colour}"'
+        yield line, f"<g {style}>{key}</g>" + _text(left + 20, top + 4, name, 'text-anchor="start"')
         left = round(left + width, 1)
 
 
-def _mark(x: float, y: float, shape: str, open: bool = False, note: str = "") -> str:
-    path = f'<path d="M{x} {y}{_MARKS[shape]}"' + (' fill="#fff"' if open else "")
-    return f"{path}><title>{escape.html(note)}</title></path>" if note else f"{path}/>"
+def _keys(plot: Plot, styled: list[Styled]) -> Iterator[tuple[str, str, str]]:
+    """The name, colour and sample of each series, and of each other mark that the plot has."""
+    for each in (each for each in styled if each.series.name and each.points):
+        key = '<path d="M0 0h16" stroke-width="1.5"/>' if each.series.line else ""
+        key += _mark(8, 0, each.shape, Point(0, 0)) if each.series.marks else ""
+        yield each.series.name, each.colour, key
+    points = [point for each in styled if each.series.marks for point in each.points]
+    if any(point.open and not point.wrong for point in points):
+        yield "unsolved", "#666", _mark(8, 0, "o", Point(0, 0, open=True))
+    if any(point.wrong for point in points):
+        yield "wrong answer", "#666", _mark(8, 0, "o", Point(0, 0, wrong=True))
+    if plot.limit is not None:
+        yield "time limit", "#666", f'<path d="M0 0h16" {_GUIDE}/>'
+
+
+def _mark(x: float, y: float, shape: str, point: Point) -> str:
+    style = ' stroke-width="2"' if point.wrong else ' fill="#fff"' if point.open else ""
+    path = f'<path d="M{x} {y}{_MARKS["x" if point.wrong else shape]}"{style}'
+    return f"{path}><title>{escape.html(point.note)}</title></path>" if point.note else f"{path}/>"
 
 
 def _text(x: float, y: float, text: str, attributes: str = "") -> str:

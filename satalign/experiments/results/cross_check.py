@@ -16,7 +16,7 @@ def cross_check(records: Sequence[Record]) -> list[Record]:
     for record in records:
         if record.status != "wrong":
             rivals[record.instance, record.fingerprint].append(record)
-    faults: dict[int, str] = {}
+    faults: dict[int, tuple[int, str]] = {}
     for group in rivals.values():
         for replayed in (True, False):
             standing = [record for record in group if id(record) not in faults]
@@ -27,14 +27,16 @@ def cross_check(records: Sequence[Record]) -> list[Record]:
                         if not replayed:
                             faults.setdefault(id(finder), fault)
     return [
-        replace(record, status="wrong", message=faults[id(record)])
-        if id(record) in faults
-        else record
+        _wrong(record, *faults[id(record)]) if id(record) in faults else record
         for record in records
     ]
 
 
-def _refutation(finder: Record, other: Record) -> str | None:
+def _wrong(record: Record, variant: int, message: str) -> Record:
+    return replace(record, status="wrong", message=message, refuted={"variant": variant})
+
+
+def _refutation(finder: Record, other: Record) -> tuple[int, str] | None:
     costs = finder.costs or (finder.cost,)
     bounds = other.lower_bounds or (other.cost if other.status == "optimal" else None,)
     for index, cost in enumerate(costs):
@@ -46,7 +48,7 @@ def _refutation(finder: Record, other: Record) -> str | None:
         else:
             continue
         place = which_variant(index, len(costs))
-        return f"{place}{other.engine} claims {claim}, but {finder.engine} found cost {cost}"
+        return index, f"{place}{other.engine} claims {claim}, but {finder.engine} found cost {cost}"
     return None
 
 

@@ -58,6 +58,7 @@ class Record:
     started: str | None = None
     fingerprint: str = ""
     key: str = ""
+    refuted: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def solved(self) -> bool:
@@ -65,7 +66,10 @@ class Record:
         return self.status in SOLVED
 
     def to_json(self) -> str:
-        return json.dumps({"format": FORMAT, **vars(self)}, default=cost_to_json)
+        line = {"format": FORMAT, **vars(self)}
+        if not self.refuted:
+            del line["refuted"]
+        return json.dumps(line, default=cost_to_json)
 
     @classmethod
     def from_json(cls, line: object) -> "Record":

@@ -1,14 +1,16 @@
 """Run instances × engines × repetitions, but only what the store lacks."""
 
 import os
+import warnings
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 
-from satalign.errors import InputError
+from satalign.errors import InputError, InputWarning
 from satalign.experiments.adapters.interface import Adapter
 from satalign.experiments.adapters.lookup import find_adapter
 from satalign.experiments.results.record import Record
@@ -18,6 +20,7 @@ from satalign.experiments.running.pools import Submit, dask_pool, local_pool
 from satalign.experiments.running.request import Goal, RunRequest
 from satalign.experiments.tasks import Source, collect, digest
 from satalign.imports import load
+from satalign.processes.sandbox import Sandbox, StoppedError
 
 MEMORY_MB = 4096
 
@@ -47,7 +50,9 @@ def run(
     with each new record. A wrong answer raises nothing here: see `Results.check`.
     """
     _validate(timeout, goal, memory=memory, repetitions=repetitions, jobs=jobs)
-    adapters = _adapters(engines, local=scheduler is None)
+    given = [engines] if isinstance(engines, str | Adapter) else engines
+    found = [find_adapter(engine) for engine in given]
+    adapters = _packed(found, local=scheduler is None)
     tasks = collect(instances)
     for task in tasks:
         if goal == "decision" and task.threshold is None:
@@ -73,6 +78,9 @@ def run(
         )
         store = stack.enter_context(open_store(Path(out)))
         schedule = _Schedule(store, submit, progress, retry_crashes)
+        if scheduler is None:  # a cluster's versions are not this machine's
+            keys = {request.key for request in requests}
+            _flag_other_versions(found, [r for r in store.records if r.key in keys], out)
         schedule.run_all(_series(requests, skip_larger))
     ours = [schedule.records[request.key, request.repetition] for request in requests]
     # The store may hold other engines' runs on these instances, which can refute ours.
@@ -140,12 +148,30 @@ def _series(requests: list[RunRequest], skip_larger: bool) -> list[_Series]:
     return [deque(sorted(group, key=lambda o: o.task.size or 0)) for group in groups.values()]
 
 
-def _adapters(
-    engines: str | Adapter | Iterable[str | Adapter], *, local: bool
-) -> list[tuple[str, bytes, str]]:
+def _flag_other_versions(adapters: list[Adapter], stored: list[Record], out: str | Path) -> None:
+    for adapter in adapters:
+        earlier = {r.versions.get("engine") for r in stored if r.engine == adapter.name} - {None}
+        if not earlier:
+            continue
+        # An adapter may import its aligner to learn the version, so that happens in a child.
+        with Sandbox(partial(_version, adapter), 1, MEMORY_MB << 20) as box, suppress(StoppedError):
+            if (now := box.call(None)) is not None and (
+                others := sorted(map(str, earlier - {now}))
+            ):
+                warnings.warn(
+                    f"{out} has runs of {adapter.name} {', '.join(others)}, which is now {now}; "
+                    "they are kept, so use a new file to time this version",
+                    InputWarning,
+                    stacklevel=3,
+                )
+
+
+def _version(adapter: Adapter, *_: object) -> str | None:
+    return adapter.version()
+
+
+def _packed(adapters: list[Adapter], *, local: bool) -> list[tuple[str, bytes, str]]:
     """Each adapter's name, pickle, and digest of its settings."""
-    given = [engines] if isinstance(engines, str | Adapter) else engines
-    adapters = [find_adapter(engine) for engine in given]
     if not adapters:
         raise InputError("an experiment needs at least one engine")
     for name, count in Counter(adapter.name for adapter in adapters).items():

@@ -15,6 +15,7 @@ from satalign.experiments.tasks import Task
 from satalign.model import Cost
 
 _SIZES = ("variables", "clauses")
+_Fault = tuple[int | None, str]  # the variant, if it is about one, and what is wrong
 
 
 def judge(request: RunRequest, notes: Notes, **measured: Any) -> Record:
@@ -32,8 +33,17 @@ def judge(request: RunRequest, notes: Notes, **measured: Any) -> Record:
     within = _within(task, given) if within is None else within
     faults += _against_known(task, given, within, status == "unreachable")
     if faults:
-        more = f" (and {len(faults) - 1} more)" if faults[1:] else ""
-        status, message = "wrong", faults[0] + more
+        (index, fault), others = (
+            faults[0],
+            {index for index, _ in faults[1:]} - {None, faults[0][0]},
+        )
+        more = f"; {len(others)} more of the variants are wrong too" if others else ""
+        place = "" if index is None else which_variant(index, len(given))
+        status, message = "wrong", place + fault + more
+        if index is not None:
+            claims = {answer.trace: answer.moves for _, answer in notes.answers}
+            moves = claims.get(task.traces[index])
+            measured["refuted"] = {"variant": index, "moves": moves and list(map(list, moves))}
     found = [answer.cost for answer in given if answer.cost is not None]
     lengths = [len(answer.moves) for answer in given if answer.moves is not None]
     stats = _totals(given)
@@ -56,15 +66,17 @@ def judge(request: RunRequest, notes: Notes, **measured: Any) -> Record:
     )
 
 
-def _replayed(task: Task, answers: list[Answer]) -> tuple[dict[object, Answer], list[str]]:
+def _replayed(task: Task, answers: list[Answer]) -> tuple[dict[object, Answer], list[_Fault]]:
     """The sound answers by trace, each with its cost and bound; and what ails the others."""
     checker = Checker(task.system, task.costs)
     index = {trace: number for number, trace in enumerate(task.traces)}
     sound: dict[object, Answer] = {}
-    faults = []
+    faults: list[_Fault] = []
     for answer in answers:
         if answer.trace not in index:
-            faults.append(f"an answer is for a trace that was not asked: {answer.trace!r:.80}")
+            faults.append(
+                (None, f"an answer is for a trace that was not asked: {answer.trace!r:.80}")
+            )
             continue
         try:
             cost = answer.cost if answer.moves is None else checker.cost(answer.trace, answer.moves)
@@ -73,7 +85,7 @@ def _replayed(task: Task, answers: list[Answer]) -> tuple[dict[object, Answer], 
             if cost is not None and cost < answer.lower_bound:
                 raise CheckError(f"the cost {cost} is below the bound {answer.lower_bound}")
         except CheckError as error:
-            faults.append(f"{which_variant(index[answer.trace], len(index))}{error}")
+            faults.append((index[answer.trace], str(error)))
         else:
             bound = cost if answer.optimal and cost is not None else answer.lower_bound
             sound[answer.trace] = answer._replace(cost=cost, lower_bound=bound)
@@ -82,20 +94,23 @@ def _replayed(task: Task, answers: list[Answer]) -> tuple[dict[object, Answer], 
 
 def _against_known(
     task: Task, given: list[Answer], within: bool | None, unreachable: bool
-) -> Iterator[str]:
+) -> Iterator[_Fault]:
     unknown = (None,) * len(given)
     known = zip(given, task.optimal_costs or unknown, task.upper_bounds or unknown, strict=True)
     for index, (answer, optimum, most) in enumerate(known):
-        place, bound = which_variant(index, len(given)), answer.lower_bound
+        bound = answer.lower_bound
         most = most if optimum is None else optimum
         if most is not None and (unreachable or bound > most):
-            claim = "that no alignment exists" if unreachable else f"at least {bound}"
-            yield f"{place}claims {claim}, but one of cost {most} is known"
+            claim = "exists" if unreachable else f"costs less than {bound}"
+            yield index, f"it claims that no alignment {claim}, but one of cost {most} is known"
         elif optimum is not None and answer.cost is not None and answer.cost < optimum:
-            yield f"{place}found cost {answer.cost}, below the known optimum {optimum}"
+            yield index, f"it found cost {answer.cost}, below the known optimum {optimum}"
     if None not in (within, task.answer) and within != task.answer:
         said, truth = ("yes", "no") if within else ("no", "yes")
-        yield f"answers {said} at the threshold {task.threshold}, but the known answer is {truth}"
+        fault = (
+            f"it answers {said} at the threshold {task.threshold}, but the known answer is {truth}"
+        )
+        yield 0 if len(given) == 1 else None, fault
 
 
 def _status(given: list[Answer], unsettled: list[Answer]) -> tuple[str, str | None]:
