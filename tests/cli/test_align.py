@@ -136,7 +136,7 @@ def test_every_option_of_a_reader_is_a_flag(group, reader):
         ("align missing.pnml log.xes", "missing.pnml"),
         ("align model.pnml missing.xes", "missing.xes"),
         ("align log.xes model.pnml", "log.xes"),
-        ("align .", "instance.json"),
+        ("align empty", "instance.json"),
         ("align ->('a' --trace a", "string"),
         ("align model.pnml log.xes --nonsense", "--nonsense"),
         ("align model.pnml log.xes --engine magic", "magic"),
@@ -161,6 +161,7 @@ def test_every_option_of_a_reader_is_a_flag(group, reader):
 )
 def test_bad_input_gets_one_line(satalign, line, cause):
     Path("negative.json").write_text('{"log": {"a": -1}}')
+    Path("empty").mkdir()
     Path("unknown.json").write_text('{"model": {"t9": 1}}')
     ran = satalign(*line.split())
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)

@@ -53,7 +53,7 @@ class AStar(Adapter):
             if done and not rest:
                 return Answer(trace, moves, optimal=True)
             key = frozenset(marking) if self.fault == "marking-as-set" else marking, len(rest)
-            if key in seen or marking.total() > 12:
+            if key in seen or (self.fault and marking.total() > 12):  # a fault may pump
                 continue
             seen.add(key)
             for move, after in self.moves(system, marking, rest):
