@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _MOST_SHOWN, _EVIDENCE_SECONDS = 3, 5  # wrong answers with their alignments; the time for each
 _ENGINES = (
     "Ours, the peers r4pm, ebi, cpsat, pm4py-dijkstra and pm4py-astar, FILE.py:Class, "
-    "or a name that --cnf or --wcnf gives."
+    "PEER@PYTHON for a peer in another environment, or a name that --cnf or --wcnf gives."
 )
 Commands = list[str] | None
 

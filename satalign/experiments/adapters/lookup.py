@@ -7,12 +7,13 @@ from pathlib import Path
 from satalign.engines.registry import ENGINES
 from satalign.errors import InputError
 from satalign.experiments.adapters.builtin import Builtin
+from satalign.experiments.adapters.elsewhere import Elsewhere
 from satalign.experiments.adapters.interface import Adapter
 from satalign.experiments.adapters.peers import PEERS
 
 
 def find_adapter(engine: str | Adapter) -> Adapter:
-    """Resolve an engine, a peer, `FILE.py:Class` or `module:Class`."""
+    """Resolve an engine, a peer, `PEER@PYTHON`, `FILE.py:Class` or `module:Class`."""
     if isinstance(engine, Adapter):
         if not isinstance(getattr(engine, "name", None), str):
             raise InputError(f"the adapter {type(engine).__name__} needs a name")
@@ -23,6 +24,8 @@ def find_adapter(engine: str | Adapter) -> Adapter:
         return Builtin(engine)
     if engine in PEERS:
         return PEERS[engine]
+    if (inner := engine.partition("@")[0]) != engine and inner in PEERS:
+        return Elsewhere(PEERS[inner], engine.partition("@")[2])
     place, _, name = engine.rpartition(":")
     if not place:
         known = ", ".join((*ENGINES, *PEERS))

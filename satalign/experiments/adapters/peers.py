@@ -12,7 +12,7 @@ from uuid import UUID
 from satalign import formats
 from satalign.analysis.indexed import Prices
 from satalign.experiments.adapters.cpsat import CpSat
-from satalign.experiments.adapters.interface import Adapter, Answer, Job
+from satalign.experiments.adapters.interface import Answer, Job
 from satalign.experiments.adapters.peer import Peer, require
 from satalign.imports import load
 from satalign.model import Log, Marking, Move
@@ -221,7 +221,7 @@ class _Pm4py(Peer):
         return (net, convert(job.system.initial), convert(job.system.final)), transitions
 
 
-PEERS: Mapping[str, Adapter] = {
+PEERS: Mapping[str, Peer] = {
     peer.name: peer
     for peer in (
         _R4pm("r4pm"),
