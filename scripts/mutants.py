@@ -78,11 +78,12 @@ def judge(watch: Stopwatch, mutant: tuple[Path, str, Samples, dict[str, str]]) -
     """This runs in a new child, which has not imported the reductions yet."""
     path, code, samples, before = mutant
     get_code = SourceFileLoader.get_code
-    SourceFileLoader.get_code = lambda self, fullname: (  # type: ignore[method-assign]
-        compile(code, path, "exec")
-        if self.get_filename(fullname) == str(path)
-        else get_code(self, fullname)
-    )
+
+    def mutated(loader: SourceFileLoader, fullname: str) -> Any:
+        same = Path(loader.path) == path
+        return compile(code, path, "exec") if same else get_code(loader, fullname)
+
+    SourceFileLoader.get_code = mutated  # type: ignore[method-assign,assignment]
     watch.resume()
     try:
         from reductions import verify
