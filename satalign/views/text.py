@@ -103,3 +103,10 @@ def listing(
     if len(shown) < len(aligned):
         yield f"{rows.count(len(aligned) - len(shown), 'variant')} not shown; --all shows them."
         yield ""
+
+
+def claimed_alignment(result: Result, page: Page) -> Iterator[str]:
+    """An outside aligner's moves, unless they name a transition that the net lacks."""
+    ids = {None, *(t.id for t in result.system.net.transitions)}
+    if all(move.transition in ids for move in result.moves or ()):
+        yield from ("Its alignment", *alignment(result, page))

@@ -102,7 +102,7 @@ def command(
     )
     note(f"{len(results)} runs, of which {len(results) - len(made)} were already in {out}")
     flags = [f"--timeout={timeout:g}", f"--memory={memory}", *["--decide"] * decide]
-    flags += [*(f"--cnf={c}" for c in cnf or ()), *(f"--wcnf={c}" for c in wcnf or ())]
+    flags += solver_flags(cnf, wcnf)
     for record in results.wrong[:_MOST_SHOWN]:
         task = next(task for task in tasks if task.name == record.instance)
         again = ["satalign", "bench", str(places[task.name]), f"--engines={engines}", *flags]
@@ -116,10 +116,8 @@ def _evidence(record: "Record", task: "Task", replay: str) -> Iterator[str]:
     if (variant := record.refuted.get("variant")) is not None:
         trace, page = task.traces[variant], session.page(whole=False)
         ours = align(task.system, trace, costs=task.costs, timeout=_EVIDENCE_SECONDS)
-        moves = tuple(Move(*move) for move in record.refuted.get("moves") or ())
-        ids = {None, *(t.id for t in task.system.net.transitions)}
-        if moves and all(move.transition in ids for move in moves):
-            yield from ("Its alignment", *plain.alignment(replace(ours, moves=moves), page))
+        if moves := tuple(Move(*move) for move in record.refuted.get("moves") or ()):
+            yield from plain.claimed_alignment(replace(ours, moves=moves), page)
         if ours.moves is not None:
             kind = "An optimal" if ours.status == "optimal" else "An"
             yield f"{kind} alignment, of cost {ours.cost}"
@@ -130,6 +128,11 @@ def _evidence(record: "Record", task: "Task", replay: str) -> Iterator[str]:
 def _name(folder: Path) -> str:
     """The same however the path is spelled."""
     return Path(os.path.relpath(folder.resolve())).as_posix()
+
+
+def solver_flags(cnf: Commands, wcnf: Commands) -> list[str]:
+    """--cnf and --wcnf, for a command that replays a run."""
+    return [*(f"--cnf={c}" for c in cnf or ()), *(f"--wcnf={c}" for c in wcnf or ())]
 
 
 def outside_solvers(cnf: Commands, wcnf: Commands) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from typer import Argument, Option
 
 from satalign import formats
 from satalign.cli import session, shell
-from satalign.cli.commands.bench import Commands, outside_solvers
+from satalign.cli.commands.bench import Commands, outside_solvers, solver_flags
 from satalign.cli.options import JsonOption, text
 from satalign.errors import InputError
 from satalign.formats.files import write_whole
@@ -58,8 +58,8 @@ def command(
         timeout=timeout,
         instance=None if replay is None else formats.read_instance(replay),
     )
-    again = ["satalign", "fuzz", engine, *(f"--cnf={c}" for c in cnf or ())]
-    again += [*(f"--wcnf={c}" for c in wcnf or ()), *[f"--timeout={timeout:g}"] * (timeout != 2)]
+    again = ["satalign", "fuzz", engine, *solver_flags(cnf, wcnf)]
+    again += [f"--timeout={timeout:g}"] * (timeout != 2)
     failures = [
         _saved(f, replay or _folder(f, report.engine, save_to), not replay, again)
         for f in report.failures
@@ -134,9 +134,8 @@ def _shown(trial: "Trial", failure: dict[str, Any]) -> Iterator[str]:
     yield from plain.facts([*arcs, ("markings", f"{dict(system.initial)} to {dict(system.final)}")])
     if any(vars(costs := trial.instance.problem.costs).values()):
         yield from plain.facts([("costs", repr(costs))])
-    ids = {None, *(t.id for t in system.net.transitions)}
-    if trial.given is not None and all(move.transition in ids for move in trial.given):
-        yield from ("Its alignment", *plain.alignment(_result(trial, trial.given), page))
+    if trial.given is not None:
+        yield from plain.claimed_alignment(_result(trial, trial.given), page)
     yield f"An optimal alignment, of cost {trial.instance.optimal_cost}"
     yield from plain.alignment(_result(trial, trial.optimal), page)
     yield from plain.facts((key, failure[key]) for key in ("drawing", "replay") if failure[key])
